@@ -1,0 +1,59 @@
+"""Correctly rounded decimals of a ratio, at any magnitude."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from flint import arb, ctx, fmpq, fmpz
+
+from signtest.errors import LimitError
+from signtest.limits import check_precision
+from signtest.sparse import rational_power
+
+if TYPE_CHECKING:
+    from signtest.field import Ratio
+
+
+def round_significant(value: Ratio, digits: int) -> tuple[fmpz, int]:
+    """(m, e) with m · 10^e nearest to `value` > 0 and m of `digits` digits. A tie goes to the even m."""
+    bits = digits * 10 // 3 + 32
+    while True:
+        ball = value.enclosure(bits)
+        precision = bits + ball.mid().man_exp()[1].bit_length() + 32
+        check_precision(precision)
+        with ctx.workprec(precision):
+            log_ten = arb.const_log10()
+            # One too low only if the value is so near a power of ten that it rounds to it either way.
+            place = int((ball.log() / log_ten).lower().floor().fmpz()) - digits + 1
+            shifted = ball * (-place * log_ten).exp() + fmpq(1, 2)
+            low, high = shifted.lower().floor().fmpz(), shifted.upper().floor().fmpz()
+        if high == low + 1 and (unit := _power_of_ten(value, place)) is not None:
+            side = (value / unit - (low + fmpq(1, 2))).sign()
+            low = high = high if side > 0 or (side == 0 and high % 2 == 0) else low
+        if low == high:
+            return (low // 10, place + 1) if low == fmpz(10) ** digits else (low, place)
+        bits *= 2
+
+
+def _power_of_ten(value: Ratio, place: int) -> Ratio | None:
+    """10^place in the field of `value`, if it can be written down."""
+    field = value.field
+    alpha = field._point
+    step = len(str(alpha.p)) - len(str(alpha.q))
+    try:
+        if step and alpha == fmpq(10) ** step:
+            return field.power(place // step) * fmpq(10) ** (place % step)
+        return field(rational_power(fmpq(10), place))
+    except LimitError:
+        return None
+
+
+def decimal_text(mantissa: fmpz, place: int) -> str:
+    """mantissa · 10^place with every digit of the mantissa, in the layout of the format ``g``."""
+    digits = str(mantissa)
+    leading = place + len(digits) - 1
+    if place > 0 or leading < -4:
+        fraction = f".{digits[1:]}" if len(digits) > 1 else ""
+        return f"{digits[0]}{fraction}e{'-' if leading < 0 else '+'}{fmpz(abs(leading))}"
+    digits = digits.rjust(1 - place, "0")
+    return f"{digits[:place]}.{digits[place:]}" if place else digits
