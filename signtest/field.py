@@ -76,7 +76,7 @@ class Field:
                 self._powers.clear()
             ball, precision = enclose_power(exponent, self._point, self._precision)
             self.highest_precision = max(self.highest_precision, precision)
-            result = self._powers[exponent] = _assemble(self, _ONE, exponent, {}, ball)
+            result = self._powers[exponent] = _ratio(self, _ONE, exponent, {}, ball)
         return result
 
     def ratio(self, numerator: Terms, denominator: Terms = ((0, 1),)) -> Ratio:

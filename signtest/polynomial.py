@@ -66,7 +66,7 @@ class Polynomial:
         return bool(self._form.scale)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Polynomial, (self._form.terms(),)
+        return from_form, (self._form,)
 
     def __str__(self) -> str:
         return terms_text(self._form.terms())

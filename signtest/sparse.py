@@ -145,7 +145,7 @@ class Algebra:
     def _charged(self, form: Form) -> Form:
         check_number(max(form.scale.height_bits(), form.shift.bit_length()))
         bits = form.scale.height_bits() + form.shift.bit_length() + sum(_widths(form.factor))
-        self._budget.spend(len(form.factor) * (4 + bits // 64))
+        self._budget.spend(len(form.factor) * (8 + bits // 64 + (bits // 2048) ** 2))
         return form if form.scale else ZERO
 
     def add(self, forms: Iterable[Form]) -> Form:
