@@ -69,12 +69,14 @@ def normalise(terms: dict[int, int]) -> tuple[int, int, Factor]:
     return 1, low, frozenset([(e - low, c) for e, c in terms.items()] if low else terms.items())
 
 
-def from_terms(terms: Iterable[tuple[int, fmpq]]) -> Form:
+def from_terms(terms: Iterable[tuple[int, fmpq]], budget: Budget | None = None) -> Form:
     """The sum of rational terms, whose exponents may repeat."""
     merged: dict[int, fmpq] = {}
     for exponent, coefficient in terms:
         total = merged[exponent] + coefficient if exponent in merged else coefficient
         check_number(total.height_bits())
+        if budget:
+            budget.spend(total.height_bits() // 256)  # a long total makes even short terms costly to add
         merged[exponent] = total
         check_polynomial(len(merged))
     denominator = fmpz(1)
@@ -149,7 +151,8 @@ class Algebra:
         return form if form.scale else ZERO
 
     def add(self, forms: Iterable[Form]) -> Form:
-        return self._charged(from_terms(term for form in forms for term in self._charged(form).terms()))
+        terms = (term for form in forms for term in self._charged(form).terms())
+        return self._charged(from_terms(terms, self._budget))
 
     def multiply(self, left: Form, right: Form) -> Form:
         factor = _multiply(left.factor, right.factor, self._budget)

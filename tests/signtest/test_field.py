@@ -131,6 +131,7 @@ def test_ties_and_near_ties_between_different_terms():
     left, right = (x * x - 1) / (x - 1), x + 1
     assert left == right
     assert left < right + x.field.power(-(Q**2))
+    assert x**Q + 1 < x**Q + 2  # the balls overlap, and only the factors differ
 
 
 def test_normal_form():

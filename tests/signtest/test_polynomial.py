@@ -106,6 +106,7 @@ def test_errors_name_the_place(text, message):
         "(a + 1)^(10^30)",
         "(a^(10^100000))^(10^100000)",
         "*".join(f"(1 + a^(2^{k}))" for k in range(40)),
+        "1/3^300000" + "+1/2" * 10_000,
         "+".join(["3^200000/7^100000"] * 10_000),
     ],
     ids=lambda text: text[:20],
