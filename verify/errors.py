@@ -1,0 +1,41 @@
+"""The errors that bad input raises, and how they quote what a user wrote."""
+
+from collections.abc import Hashable
+
+Path = tuple[Hashable, ...]
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and the place."""
+
+    def __init__(self, message: str, path: Path = ()) -> None:
+        super().__init__(message)
+        # The keys that lead to the fault, such as ("values", "ann", "tea"), for readers to turn into a line.
+        self._path = path
+
+
+class LimitError(InputError):
+    """Input past one of the stated limits."""
+
+
+class NotFiniteError(InputError):
+    """NaN or infinity: unusable in a market, and a wrong answer in a claim."""
+
+
+def path_of(error: InputError) -> Path:
+    return error._path
+
+
+def placed(error: InputError, place: str, path: Path = ()) -> InputError:
+    """The same kind of error, with its place put first."""
+    return type(error)(f"{place}: {error}", path or path_of(error))
+
+
+def quote(thing: object) -> str:
+    """Short, and with control characters escaped, so that it is safe on a terminal."""
+    try:
+        text = repr(str(thing) if isinstance(thing, str) else thing)
+    except (ValueError, RecursionError):  # a very long integer, or very deep nesting
+        return f"a huge {type(thing).__name__}"
+    text = "".join(letter if letter.isprintable() else " " for letter in text[:81])
+    return text if len(text) <= 80 else text[:77] + "..."

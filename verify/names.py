@@ -1,0 +1,60 @@
+"""The names of buyers or of goods, and their positions."""
+
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+
+import numpy as np
+
+from verify import limits
+from verify.errors import InputError, Path, quote
+
+
+class Names:
+    """Names are told apart by their text, as they are in a file: 7 and "7" are one name."""
+
+    def __init__(self, kind: str, names: Iterable[Hashable] | int) -> None:
+        self.kind = kind
+        if isinstance(names, int):
+            limits.enforce(names, limits.PARTIES, f"{kind}s")
+            self.names: tuple[Hashable, ...] = tuple(range(names))
+            self.numbered = True
+            return
+        self.names = tuple(name.item() if isinstance(name, np.generic) else name for name in names)
+        self.numbered = all(type(name) is int and name == at for at, name in enumerate(self.names))
+        if len(self._positions) < len(self) or len(set(self.names)) < len(self):
+            last = {name: at for at, name in enumerate(self.names)}
+            twice = next(n for at, n in enumerate(self.names) if {self.find(n), last[n]} != {at})
+            raise InputError(f"{kind} {quote(twice)} is named twice", ("values", twice))
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [text_of(name) for name in self.names]
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {text: position for position, text in enumerate(self.texts)}
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __getitem__(self, position: int) -> Hashable:
+        return self.names[position]
+
+    def find(self, name: Hashable) -> int | None:
+        return self._positions.get(name if type(name) is str else text_of(name))
+
+    def position(self, name: Hashable, path: Path) -> int:
+        position = self.find(name)
+        if position is None:
+            raise InputError(f"{path[0]}: unknown {self.kind} {quote(name)}", (*path, name))
+        return position
+
+    def label(self, position: int) -> str:
+        return f"{self.kind} {quote(self.names[position])}"
+
+
+def text_of(name: Hashable) -> str:
+    try:
+        return str(name)
+    except ValueError:
+        raise InputError(f"{quote(name)} cannot be a name") from None

@@ -1,0 +1,82 @@
+"""Numbers in α, as markets and certificates give them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from flint import fmpz
+
+from signtest import Field, Polynomial, Ratio, SignTestError
+from signtest.rational import to_fmpq, to_fraction
+from verify import limits
+from verify.column import Column, Place
+from verify.errors import InputError, placed, quote
+from verify.numbers import Number, exact
+from verify.shapes import is_list
+
+
+def read_field(alpha: Any) -> Field:
+    try:
+        base = exact(alpha)
+    except InputError as error:
+        raise placed(error, "alpha", ("alpha",)) from None
+    if base <= 1:
+        raise InputError("alpha must be greater than 1", ("alpha",))
+    return Field(to_fraction(base))
+
+
+def read_powers(field: Field, exponents: Any, place: Place) -> Column:
+    powers = []
+    for at, exponent in enumerate(Column.read(exponents, place).numbers()):
+        try:
+            powers.append(field.power(read_exponent(exponent)))
+        except InputError as error:
+            raise placed(error, *place(at)) from None
+    return Column.of(powers)
+
+
+def read_exponent(given: object) -> int:
+    exponent = exact(given)
+    if exponent.q != 1:
+        raise InputError("an exponent must be an integer")
+    limits.enforce(len(str(abs(exponent))), limits.ALPHA_EXPONENT_DIGITS, "digits in an exponent")
+    return int(exponent.p)
+
+
+def exponents_of(powers: Column) -> list[int]:
+    return [power.numerator.terms[0][0] for power in powers.numbers()]
+
+
+def read_ratios(field: Field, entries: Any, place: Place) -> Column:
+    """Each entry is a rational, or {"numerator": terms, "denominator": terms}."""
+    ratios = []
+    for at, entry in enumerate(entries):
+        try:
+            if isinstance(entry, Mapping) and set(entry) == {"numerator", "denominator"}:
+                ratios.append(field.ratio(_read_terms(entry["numerator"]), _read_terms(entry["denominator"])))
+            else:
+                ratios.append(field(entry if isinstance(entry, Ratio) else exact(entry)))
+        except SignTestError as error:
+            raise placed(InputError(str(error)), *place(at)) from None
+        except InputError as error:
+            raise placed(error, *place(at)) from None
+    return Column.of(ratios)
+
+
+def _read_terms(terms: Any) -> list[tuple[int, Number]]:
+    if not is_list(terms) or not all(is_list(term) and len(term) == 2 for term in terms):
+        raise InputError(f"a polynomial is a list of [exponent, coefficient], not {quote(terms)}")
+    return [(read_exponent(exponent), exact(coefficient)) for exponent, coefficient in terms]
+
+
+def written(number: Number) -> Any:
+    """A number as a certificate holds it."""
+    if isinstance(number, Ratio):
+        return {
+            "numerator": _written_terms(number.numerator),
+            "denominator": _written_terms(number.denominator),
+        }
+    return str(number)
+
+
+def _written_terms(polynomial: Polynomial) -> list[list[str]]:
+    return [[str(fmpz(exponent)), str(to_fmpq(coefficient))] for exponent, coefficient in polynomial.terms]
