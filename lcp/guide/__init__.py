@@ -1,0 +1,1 @@
+"""Floats that guess an equilibrium's configuration. A bad guess costs time, never correctness."""

@@ -1,0 +1,138 @@
+"""From flows spread over tied edges to flows on a forest, by pushing money round each cycle."""
+
+from typing import Any
+
+from lcp.basis import EMPTY, FLEXIBLE, FULL
+
+_MOST_PASSES = 200
+
+
+def spanning_forest(
+    ends: list[tuple[int, int]], order: list[int], node_count: int
+) -> tuple[list[int], list[int]]:
+    """The edges that join trees, taken in order, and the others. SciPy's would merge parallel edges."""
+    leader = list(range(node_count))
+    spanning: list[int] = []
+    spare: list[int] = []
+    for edge in order:
+        one, other = ends[edge]
+        while leader[one] != one:
+            leader[one] = one = leader[leader[one]]
+        while leader[other] != other:
+            leader[other] = other = leader[leader[other]]
+        leader[one] = other
+        (spare if one == other else spanning).append(edge)
+    return spanning, spare
+
+
+class Forest:
+    """Flows, as floats or as long integers, on a spanning forest and on edges that close cycles in it."""
+
+    def __init__(
+        self,
+        ends: list[tuple[int, int]],
+        spanning: list[int],
+        node_count: int,
+        flow: list[Any],
+        cap: list[Any],
+        states: list[int],
+    ) -> None:
+        self.ends, self.flow, self.cap = ends, flow, cap
+        self.states = states
+        self.parent, self.link = [-1] * node_count, [-1] * node_count
+        neighbours: list[list[tuple[int, int]]] = [[] for _ in range(node_count)]
+        for edge in spanning:
+            one, other = ends[edge]
+            neighbours[one].append((edge, other))
+            neighbours[other].append((edge, one))
+        for root in range(node_count):
+            reached = [root] if self.link[root] < 0 else []
+            for node in reached:
+                for edge, child in neighbours[node]:
+                    if edge != self.link[node]:
+                        self.parent[child], self.link[child] = node, edge
+                        reached.append(child)
+
+    def cancel(self, spare: list[int]) -> None:
+        """Move each of these edges toward its nearer bound."""
+        for edge in reversed(spare):
+            self._push(edge, self.flow[edge] <= self.cap[edge] - self.flow[edge])
+
+    def optimise(self, worth: list[int]) -> None:
+        """Network simplex pivots, given each edge's log value as a long integer."""
+        for _ in range(_MOST_PASSES):
+            if not self._improve(worth):
+                break
+
+    def _improve(self, worth: list[int]) -> bool:
+        """Pivot on each edge whose cycle gains. False if there is none."""
+        potential, states = self._potentials(worth), self.states
+        gains = [
+            ((worth[edge] - potential[one] - potential[other]) * (1 if state == EMPTY else -1), edge)
+            for edge, (state, (one, other)) in enumerate(zip(states, self.ends, strict=True))
+            if state != FLEXIBLE
+        ]
+        noise = 4 * len(potential)  # each worth is rounded
+        gaining = sorted((pair for pair in gains if pair[0] > noise), reverse=True)
+        for _, edge in gaining[: len(potential)]:
+            paths = self._paths_to_ancestor(*self.ends[edge])
+            gain = worth[edge] + sum(
+                worth[self.link[node]] * (at % 2 * 2 - 1) for path in paths for at, node in enumerate(path)
+            )
+            if gain > noise if states[edge] == EMPTY else gain < -noise:
+                self._push(edge, states[edge] == FULL)
+        return bool(gaining)
+
+    def _potentials(self, worth: list[int]) -> list[int]:
+        """Numbers on the nodes that add up to the worth across every tree edge."""
+        children: list[list[int]] = [[] for _ in range(len(self.parent) + 1)]
+        for node, parent in enumerate(self.parent):
+            children[parent].append(node)
+        potential, reached = [0] * len(self.parent), children[-1]
+        for node in reached:
+            for child in children[node]:
+                potential[child] = worth[self.link[child]] - potential[node]
+                reached.append(child)
+        return potential
+
+    def _push(self, edge: int, empties: bool) -> None:
+        """Move the edge toward a bound until it, or a tree edge that it then replaces, reaches one."""
+        flow, cap, link = self.flow, self.cap, self.link
+        amount = flow[edge] if empties else cap[edge] - flow[edge]
+        paths = self._paths_to_ancestor(*self.ends[edge])
+        # Going up from either end, the tree edges gain and lose in turn.
+        gaining = [node for path in paths for node in path[not empties :: 2]]
+        losing = [node for path in paths for node in path[empties::2]]
+        blocked, state = -1, EMPTY if empties else FULL
+        for node in losing:
+            if flow[link[node]] < amount:
+                amount, blocked, state = flow[link[node]], node, EMPTY
+        for node in gaining:
+            if cap[link[node]] - flow[link[node]] < amount:
+                amount, blocked, state = cap[link[node]] - flow[link[node]], node, FULL
+        amount = max(amount, 0)
+        for node in losing:
+            flow[link[node]] -= amount
+        for node in gaining:
+            flow[link[node]] += amount
+        flow[edge] += -amount if empties else amount
+        if blocked < 0:
+            self.states[edge] = state
+            return
+        side = blocked in paths[1]
+        above, leaving = self.ends[edge][not side], edge
+        for node in paths[side][: paths[side].index(blocked) + 1]:
+            self.parent[node], above = above, node
+            link[node], leaving = leaving, link[node]
+        self.states[edge], self.states[leaving] = FLEXIBLE, state
+
+    def _paths_to_ancestor(self, one: int, other: int) -> tuple[list[int], list[int]]:
+        parent, first, second = self.parent, [], []
+        while one >= 0:
+            first.append(one)
+            one = parent[one]
+        above_first = set(first)
+        while other not in above_first:
+            second.append(other)
+            other = parent[other]
+        return first[: first.index(other)], second

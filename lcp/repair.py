@@ -1,0 +1,89 @@
+"""Exact pivots from any guess to the equilibrium, on as few segments as will do."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lcp.basis import EMPTY, FULL, Basis
+from lcp.guide.candidates import leading
+from lcp.guide.program import log_surplus, logs_of
+from lcp.observer import Run
+from lcp.recovery import basis_at, place_all, states_of
+from lcp.starts import solve_from
+from verify.column import Array
+from verify.comparison import surplus_signs
+from verify.market import MarketData
+from verify.numbers import ZERO
+
+_SMALL = 200  # segments, up to which all take part from the start
+_PER_NODE = 3
+
+
+class Review(NamedTuple):
+    states: Array
+    faults: int  # segments whose state the levels or the flows contradict
+    near: Array  # unused segments that are wanted, or nearly
+
+
+def review(market: MarketData, states: Array) -> Review:
+    basis = basis_at(market, states)
+    flows = place_all(basis)
+    if flows is None:
+        return Review(states, len(states), np.empty(0, dtype=np.intp))
+    for node in range(len(basis.level)):
+        basis.anchor(node)
+    signs = _signs(basis)
+    faults = np.count_nonzero(((states == EMPTY) & (signs > 0)) | ((states == FULL) & (signs < 0)))
+    for edge, flow in flows.items():
+        faults += flow < 0 or (basis.cap[edge] is not None and flow > basis.limit(edge))
+    return Review(states, int(faults), _most_wanted(basis, signs, np.flatnonzero(states == EMPTY)))
+
+
+def repair(market: MarketData, guess: Review, run: Run) -> Basis:
+    """Solve the market of some segments, add those that buyers would rather have, and repeat.
+
+    The set only grows, so this ends. The flexible states must form a forest; nothing else is assumed.
+    """
+    states = guess.states
+    chosen = (states != EMPTY) | (len(states) <= _SMALL)
+    chosen[guess.near] = True
+    chosen = _viable(market, chosen)
+    while True:
+        basis = basis_at(market, states, np.flatnonzero(chosen))
+        solve_from(basis, run)
+        signs = _signs(basis)
+        wanted = np.flatnonzero((signs > 0) & ~chosen)
+        if not len(wanted):
+            return basis
+        chosen[_most_wanted(basis, signs, wanted)] = True
+        states = states_of(basis)
+
+
+def _signs(basis: Basis) -> Array:
+    return surplus_signs(
+        basis.market.live, basis.level[: basis.buyer_count], basis.level[basis.buyer_count :]
+    )
+
+
+def _most_wanted(basis: Basis, signs: Array, segments: Array) -> Array:
+    """Each node's few segments of most surplus, among the given ones."""
+    live = basis.market.live
+    with np.errstate(invalid="ignore"):
+        surplus = log_surplus(basis.market, logs_of(basis.level))[segments]
+    shuffled = np.random.default_rng(0).random(len(segments))  # or tied buyers would all pick the same goods
+    ranked = segments[np.lexsort((shuffled, -surplus.round(13), -signs[segments]))]
+    return np.concatenate([leading(ranked, live.buyer, _PER_NODE), leading(ranked, live.good, _PER_NODE)])
+
+
+def _viable(market: MarketData, chosen: Array) -> Array:
+    """The mask, with all the segments of any node that has none, or too few to use up its stock."""
+    live = market.live
+    for node, count in ((live.buyer, len(market.buyers)), (live.good, len(market.goods))):
+        chosen = chosen | (np.bincount(node[chosen], minlength=count) == 0)[node]
+    chooser, stock = (live.good, market.supplies) if market.discriminates else (live.buyer, market.spendable)
+    room = [ZERO] * len(stock)
+    for node, cap in zip(chooser[chosen].tolist(), live.caps[chosen].numbers(), strict=True):
+        room[node] += stock[node] if cap is None else cap
+    cramped = np.array([available < needed for available, needed in zip(room, stock, strict=True)])
+    viable: Array = chosen | cramped[chooser]
+    return viable
