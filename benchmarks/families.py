@@ -1,0 +1,107 @@
+"""Seeded families of markets, as the arrays that every solver in the benchmark starts from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+MODELS = ("linear", "spending-constraint", "price-discrimination")
+
+
+@dataclass(frozen=True)
+class Arrays:
+    """One entry a segment, best first within a pair. A masked cap is no cap. Supplies are 1."""
+
+    model: str
+    shape: tuple[int, int]
+    buyer: np.ndarray
+    good: np.ndarray
+    value: np.ndarray
+    cap: np.ma.MaskedArray | None
+    budget: np.ndarray
+
+
+def integers(random, shape):
+    return random.integers(1, 1001, shape)
+
+
+def ratings(random, shape):
+    return random.integers(1, 6, shape)
+
+
+def floats(random, shape):
+    return 1 - random.random(shape)
+
+
+def low_rank(random, shape):
+    return random.random((shape[0], 3)) @ random.random((3, shape[1]))
+
+
+def sparse(random, shape):
+    """About a tenth of the cells, and at least one in each row and column."""
+    kept = random.random(shape) < 0.1
+    kept[np.arange(shape[0]), random.integers(shape[1], size=shape[0])] = True
+    kept[random.integers(shape[0], size=shape[1]), np.arange(shape[1])] = True
+    return integers(random, shape) * kept
+
+
+def near_ties(random, shape):
+    """Ratings, each moved by up to one part in 10^9."""
+    return ratings(random, shape) * 10**12 + random.integers(0, 1000, shape)
+
+
+def wide_range(random, shape):
+    """Twelve orders of magnitude: six from the good, and six from the cell."""
+    return np.rint(10 ** (2 + random.uniform(0, 6, shape) + random.uniform(0, 6, shape[1]))).astype(np.int64)
+
+
+FAMILIES = {
+    "integers": integers,
+    "ratings": ratings,
+    "floats": floats,
+    "low-rank": low_rank,
+    "sparse": sparse,
+    "tall": integers,
+    "wide": integers,
+    "near-ties": near_ties,
+    "wide-range": wide_range,
+}
+
+
+def shape_of(family, size):
+    """Tall and wide markets have about as many cells as the square ones, in a ratio of 16 to 1."""
+    return {"tall": (4 * size, round(size / 4)), "wide": (round(size / 4), 4 * size)}.get(
+        family, (size, size)
+    )
+
+
+def generate(family, model, shape, seed=0):
+    random = np.random.default_rng(seed)
+    if model == "linear":
+        return from_matrix(FAMILIES[family](random, shape))
+    # Two segments a pair: the better one is capped at 10% to 50% of a typical holding.
+    first, second = FAMILIES[family](random, (2 * shape[0], shape[1])).reshape(2, *shape)
+    if family == "sparse":
+        first, second = sparse(random, shape), integers(random, shape)
+    buyer, good = np.nonzero(first)
+    value = np.column_stack([np.maximum(first, second)[buyer, good], np.minimum(first, second)[buyer, good]])
+    crowding = shape[1] / shape[0] if model == "spending-constraint" else shape[0] / shape[1]
+    cap = np.repeat(random.integers(1, 6, len(buyer)), 2) / (10 * 2 ** max(0, round(np.log2(crowding))))
+    cap = np.ma.masked_array(cap, np.tile([False, True], len(buyer)))
+    budget = random.integers(1, 4, shape[0])
+    return Arrays(model, shape, np.repeat(buyer, 2), np.repeat(good, 2), value.ravel(), cap, budget)
+
+
+def from_matrix(matrix):
+    buyer, good = np.nonzero(matrix)
+    return Arrays(
+        "linear", matrix.shape, buyer, good, matrix[buyer, good], None, np.ones(len(matrix), dtype=int)
+    )
+
+
+def scattered(shape, segments, seed=0):
+    """A linear market too large to hold as a matrix."""
+    random = np.random.default_rng(seed)
+    buyer, good = np.divmod(np.sort(random.choice(shape[0] * shape[1], segments, replace=False)), shape[1])
+    return Arrays(
+        "linear", shape, buyer, good, integers(random, segments), None, np.ones(shape[0], dtype=int)
+    )

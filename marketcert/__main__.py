@@ -1,0 +1,6 @@
+"""`python -m marketcert`."""
+
+from marketcert.cli import main
+
+if __name__ == "__main__":
+    main()

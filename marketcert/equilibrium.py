@@ -1,0 +1,99 @@
+"""What `solve` returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from marketcert.documents import certificate_object, json_text
+from marketcert.frozen import FrozenDict, by_name, by_pair
+from marketcert.market import Market, describe, wrap
+from marketcert.notes import notes_on
+from verify.certificate import Certificate
+from verify.numbers import public, show
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Equilibrium:
+    """An answer that the checker has accepted. Get one from `solve` or `read_certificate`.
+
+    Its numbers are Fractions, or `signtest.Ratio`s if the market was given by exponents. If `epsilon` is
+    set, it is the FPTAS's approximation, and not an exact equilibrium.
+    """
+
+    _certificate: Certificate
+
+    @cached_property
+    def market(self) -> Market:
+        return wrap(self._certificate.answer.market)
+
+    @cached_property
+    def prices(self) -> Mapping[Any, Any]:
+        """Per unit, for each good that has supply."""
+        answer = self._certificate.answer
+        return by_name(answer.market.goods, answer.claim.prices)
+
+    @cached_property
+    def allocation(self) -> Mapping[Any, Mapping[Any, Any]]:
+        """`allocation[buyer][good]` in units. Only positive amounts are listed."""
+        answer = self._certificate.answer
+        return by_pair(answer.market.buyers, answer.market.goods, answer.claim.holdings)
+
+    @cached_property
+    def utilities(self) -> Mapping[Any, Any]:
+        answer = self._certificate.answer
+        return by_name(answer.market.buyers, answer.utilities)
+
+    @cached_property
+    def unspent(self) -> Mapping[Any, Fraction]:
+        """The money that buyers keep because their segments admit no more."""
+        market = self._certificate.answer.market
+        pairs = zip(market.budgets, market.spendable, strict=True)
+        return by_name(market.buyers, (budget - spent or None for budget, spent in pairs))
+
+    @cached_property
+    def surplus(self) -> Mapping[Any, Fraction]:
+        """The units of free goods that nobody has a use for."""
+        market = self._certificate.answer.market
+        pairs = zip(market.supplies, market.sellable, strict=True)
+        return by_name(market.goods, (supply - sold or None for supply, sold in pairs))
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences on idle buyers, free goods and unspent money."""
+        return tuple(notes_on(self._certificate.answer.market))
+
+    @property
+    def stats(self) -> Mapping[Any, Any]:
+        """How the answer was found. This is outside the claim, and is not checked."""
+        return FrozenDict(self._certificate.stats.items())
+
+    @property
+    def epsilon(self) -> Fraction | None:
+        epsilon: Fraction | None = public(self._certificate.epsilon)
+        return epsilon
+
+    def to_dict(self) -> dict[str, Any]:
+        """The certificate, as a JSON object."""
+        return certificate_object(self._certificate)
+
+    def to_json(self) -> str:
+        """The certificate, as the text that `marketcert solve --json` prints."""
+        return json_text(self.to_dict())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Equilibrium, (self._certificate,)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Equilibrium) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self.market)
+
+    def _identity(self) -> tuple[object, ...]:
+        return self._certificate.answer, self._certificate.epsilon
+
+    def __repr__(self) -> str:
+        kind = "exact" if self.epsilon is None else f"approximate, ε = {show(self.epsilon)}"
+        return f"<Equilibrium ({kind}) {describe(self._certificate.answer.market)}>"

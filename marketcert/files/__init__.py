@@ -1,0 +1,1 @@
+"""Reading markets and claims from files, as people save them."""

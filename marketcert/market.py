@@ -1,0 +1,192 @@
+"""The public market."""
+
+from collections.abc import Hashable, Mapping
+from fractions import Fraction
+from functools import cached_property
+from itertools import groupby
+from typing import Any, NoReturn
+
+import numpy as np
+
+from marketcert.documents import market_object
+from marketcert.frozen import by_name, by_pair
+from verify.column import Array
+from verify.errors import InputError, quote
+from verify.market import LINEAR, MarketData, assemble, read_object, read_table
+from verify.names import Names
+from verify.numbers import public
+from verify.shapes import Cells, labelled
+
+_PASTABLE = 1000  # characters, up to which a repr is Python code
+
+
+class Market:
+    """Buyers with budgets, goods with supplies, and what each buyer would pay for a unit of each good.
+
+    `values` has a row for each buyer: mappings, lists, a numpy array, a scipy sparse matrix or a pandas
+    frame. A cell is a number, or a list of `[value, cap]`, best first, where a cap of None is no cap. A cap
+    limits money under "spending-constraint" and units under "price-discrimination". Budgets and supplies
+    are mappings or lists, and default to 1. A float means its shortest decimal.
+
+    >>> Market([[1, 2], [2, 1]], budgets=[2, 1]).budgets[0]
+    Fraction(2, 1)
+    """
+
+    _data: MarketData
+
+    def __init__(self, values: Any, budgets: Any = None, supplies: Any = None, model: str = LINEAR) -> None:
+        self.__dict__["_data"] = read_table(values, budgets, supplies, model)
+
+    @staticmethod
+    def from_exponents(
+        exponents: Any, alpha: Any, budgets: Any = None, supplies: Any = None, model: str = LINEAR
+    ) -> "Market":
+        """The market whose values are `alpha` to these integer powers. None, not 0, is "no segment"."""
+        given = {"exponents": exponents, "alpha": alpha, "budgets": budgets, "supplies": supplies}
+        return Market.from_dict(given | {"model": model})
+
+    @staticmethod
+    def from_segments(
+        buyers: Any,
+        goods: Any,
+        values: Any,
+        caps: Any = None,
+        budgets: Any = None,
+        supplies: Any = None,
+        model: str = LINEAR,
+    ) -> "Market":
+        """The long form: one entry a segment in each sequence, a pair's segments best first.
+
+        Integer numpy arrays of buyers or goods are positions from 0, and are the fastest way in. Anything
+        else holds names. A cap that is None, or masked in a masked array, is no cap.
+        """
+        columns = {"buyers": buyers, "goods": goods, "values": values} | (
+            {} if caps is None else {"caps": caps}
+        )
+        entries = {key: labelled(column, key, (key,))[1] for key, column in columns.items()}
+        for key, column in entries.items():
+            if len(column) != len(entries["values"]) or getattr(column, "ndim", 1) != 1:
+                raise InputError(f"{key} must have one entry for each of the {len(entries['values'])} values")
+        buyer_names, buyer = _parties("buyer", buyers, entries["buyers"], budgets)
+        good_names, good = _parties("good", goods, entries["goods"], supplies)
+        cells = Cells(buyer_names, good_names, buyer, good, entries["values"])
+        return wrap(assemble(cells, entries.get("caps"), budgets, supplies, model))
+
+    @staticmethod
+    def from_dict(document: Mapping[str, Any]) -> "Market":
+        """The market that a JSON object describes."""
+        return wrap(read_object(document))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The market as a JSON object, with its numbers as exact strings."""
+        return market_object(self._data)
+
+    @property
+    def model(self) -> str:
+        return self._data.model
+
+    @property
+    def buyers(self) -> tuple[Hashable, ...]:
+        return self._data.buyers.names
+
+    @property
+    def goods(self) -> tuple[Hashable, ...]:
+        return self._data.goods.names
+
+    @property
+    def alpha(self) -> Fraction | None:
+        """The base of the values, if the market was given by exponents."""
+        return None if self._data.field is None else self._data.field.alpha
+
+    @cached_property
+    def budgets(self) -> Mapping[Any, Fraction]:
+        return by_name(self._data.buyers, self._data.budgets)
+
+    @cached_property
+    def supplies(self) -> Mapping[Any, Fraction]:
+        return by_name(self._data.goods, self._data.supplies)
+
+    @cached_property
+    def segments(self) -> Mapping[Any, Mapping[Any, tuple[tuple[Any, Fraction | None], ...]]]:
+        """`segments[buyer][good]` is the pair's `(value, cap)`s, best first, if it has any."""
+        data, found = self._data, self._data.segments
+        pieces = zip(map(public, found.values.numbers()), map(public, found.caps.numbers()), strict=True)
+        listed = zip(found.buyer.tolist(), found.good.tolist(), pieces, strict=True)
+        pairs = groupby(listed, key=lambda segment: (segment[0], segment[1]))
+        return by_pair(
+            data.buyers, data.goods, ((*pair, tuple(s[2] for s in group)) for pair, group in pairs)
+        )
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a Market cannot be changed")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return wrap, (self._data,)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Market) and self._data == other._data
+
+    def __hash__(self) -> int:
+        return hash((self.model, len(self.buyers), len(self.goods), len(self._data.segments)))
+
+    def __repr__(self) -> str:
+        """The code that makes the market, if that is short."""
+        if max(len(self._data.segments), len(self.buyers), len(self.goods)) <= 100:
+            code = as_code(self)
+            if len(code) <= _PASTABLE:
+                return code
+        return f"<Market {describe(self._data)}>"
+
+
+def wrap(data: MarketData) -> Market:
+    market = object.__new__(Market)
+    market.__dict__["_data"] = data
+    return market
+
+
+def unwrap(market: object) -> MarketData:
+    if not isinstance(market, Market):
+        raise InputError(f"expected a Market, not {quote(market)}; make one with Market() or read_market()")
+    return market._data
+
+
+def describe(market: MarketData) -> str:
+    sizes = (len(market.buyers), "buyer"), (len(market.goods), "good"), (len(market.segments), "segment")
+    return f"{market.model}: " + ", ".join(counted(*size) for size in sizes)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def as_code(market: Market) -> str:
+    def plain(thing: Any) -> Any:
+        if isinstance(thing, dict):
+            return {key: plain(entry) for key, entry in thing.items()}
+        if isinstance(thing, list):
+            return [plain(entry) for entry in thing]
+        return int(thing) if isinstance(thing, str) and thing.isdigit() and len(thing) < 100 else thing
+
+    parts = plain(market.to_dict())
+    maker, table = ("Market", "values") if market.alpha is None else ("Market.from_exponents", "exponents")
+    defaults = {"alpha": True, "budgets": set(market.budgets.values()) != {1}}
+    defaults |= {"supplies": not market._data.goods.numbered or set(market.supplies.values()) != {1}}
+    defaults |= {"model": market.model != LINEAR}
+    keywords = "".join(
+        f", {key}={parts[key]!r}" for key, needed in defaults.items() if needed and key in parts
+    )
+    return f"{maker}({parts[table]!r}{keywords})"
+
+
+def _parties(kind: str, given: Any, entries: Any, sizes: Any) -> tuple[Names, Array]:
+    if isinstance(given, np.ndarray) and given.dtype.kind in "iu":
+        if given.min(initial=0) < 0:
+            raise InputError(f"a {kind}'s position is negative")
+        listed = len(sizes) if isinstance(sizes, list | tuple) or getattr(sizes, "ndim", 0) == 1 else 0
+        return Names(kind, max(listed, int(given.max()) + 1 if len(given) else 0)), given.astype(np.intp)
+    positions: dict[Hashable, int] = {}
+    try:
+        party = [positions.setdefault(name, len(positions)) for name in entries]
+    except TypeError:
+        raise InputError(f"a {kind}'s name must be text or a number") from None
+    return Names(kind, positions), np.array(party, dtype=np.intp)

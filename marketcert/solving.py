@@ -1,0 +1,47 @@
+"""`solve`: choose a method, and return only what the checker accepts."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import signtest
+from lcp.methods import METHODS, certified
+from lcp.observer import Observer
+from marketcert.equilibrium import Equilibrium
+from marketcert.market import Market, unwrap
+from verify.certificate import read_epsilon
+from verify.errors import InputError, LimitError, quote
+
+
+def solve(market: Market, method: str = "auto", epsilon: Any = None) -> Equilibrium:
+    """The market's exact equilibrium, certified.
+
+    "auto" lets floats guide exact pivots. "basic" and "scaling" are the paper's Algorithms 2.1 and 2.2.
+    "fptas" needs `epsilon`, and gives each buyer at least 1/(1 + ε) of the equilibrium utility.
+
+    >>> solve(Market([[1, 2], [2, 1]], budgets=[2, 1])).prices
+    {0: Fraction(1, 1), 1: Fraction(2, 1)}
+    """
+    return solve_observed(market, method, epsilon, Observer())
+
+
+def solve_observed(market: Market, method: str, epsilon: Any, observer: Observer) -> Equilibrium:
+    data = unwrap(market)
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(f"unknown method {quote(method)}; the methods are {', '.join(METHODS)}")
+    if (method == "fptas") != (epsilon is not None):
+        raise InputError("the method fptas needs an epsilon, and no other method takes one")
+    if method == "fptas" and data.field is not None:
+        raise InputError("the values are powers of alpha already, so the method scaling solves them exactly")
+    with one_error_family():
+        return Equilibrium(
+            certified(data, method, observer, None if epsilon is None else read_epsilon(epsilon))
+        )
+
+
+@contextmanager
+def one_error_family() -> Iterator[None]:
+    try:
+        yield
+    except signtest.SignTestError as error:
+        raise (LimitError if isinstance(error, signtest.LimitError) else InputError)(str(error)) from None
