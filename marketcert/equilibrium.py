@@ -1,17 +1,23 @@
 """What `solve` returns."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from marketcert.documents import certificate_object, json_text
 from marketcert.frozen import FrozenDict, by_name, by_pair
 from marketcert.market import Market, describe, wrap
 from marketcert.notes import notes_on
+from marketcert.output import frames, notebook, saving, terminal
+from marketcert.output.result import Result
 from verify.certificate import Certificate
 from verify.numbers import public, show
+
+if TYPE_CHECKING:
+    import pandas
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -82,6 +88,21 @@ class Equilibrium:
         """The certificate, as the text that `marketcert solve --json` prints."""
         return json_text(self.to_dict())
 
+    def to_numpy(self) -> frames.Arrays:
+        """`.prices`, `.allocation` (a row for each buyer) and `.utilities` as float arrays, and `.status`."""
+        return frames.arrays(Result(self._certificate))
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """Floats, a row for each positive amount: buyer, good, amount, price, spending, utility, status."""
+        return frames.frame(Result(self._certificate))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a .json certificate, a .csv table, an .xlsx workbook or an .html report, whole or not at all.
+
+        A path with no extension gets the certificate.
+        """
+        saving.save(self, path)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Equilibrium, (self._certificate,)
 
@@ -97,3 +118,9 @@ class Equilibrium:
     def __repr__(self) -> str:
         kind = "exact" if self.epsilon is None else f"approximate, ε = {show(self.epsilon)}"
         return f"<Equilibrium ({kind}) {describe(self._certificate.answer.market)}>"
+
+    def __str__(self) -> str:
+        return terminal.equilibrium_text(self)
+
+    def _repr_html_(self) -> str:
+        return notebook.notebook_html(Result(self._certificate))

@@ -1,0 +1,57 @@
+"""The forms that a result's numbers take: short for the eye, exact for files, floats for sums and plots."""
+
+import math
+import re
+
+from flint import fmpq
+
+from signtest import Polynomial, Ratio
+from signtest.rational import to_fmpq
+from verify.numbers import ZERO, Number, exact, show
+
+FLOAT_DIGITS = 17
+_SHORT_FORMULA = 60  # characters
+_EVALUATED_BITS = 50_000  # in a power of α that is still written out as a fraction
+_VAST_EXPONENT = re.compile(r"(?<=e[+-])[0-9]{41,}")
+
+
+def brief(number: Number, digits: int = 6) -> str:
+    """A short fraction or a marked decimal. A number in α has its formula before it, if that is short."""
+    if not isinstance(number, Ratio):
+        return show(number, digits)
+    formula = str(number)
+    if "a" not in formula:
+        return show(exact(formula), digits)
+    decimal = _VAST_EXPONENT.sub(lambda m: f"{m[0][:6]}…({len(m[0]):,} digits)", show(number, digits))
+    return f"{formula} {decimal}" if len(formula) <= _SHORT_FORMULA else decimal
+
+
+def exact_text(number: Number) -> str:
+    """The form n or n/d. A number in α that is too long for that is a formula in a."""
+    if not isinstance(number, Ratio):
+        return str(number)
+    alpha = to_fmpq(number.field.alpha)
+    top, bottom = number.numerator, number.denominator
+    reach = max(abs(exponent) for exponent, _ in top.terms + bottom.terms)
+    if reach * alpha.height_bits() <= _EVALUATED_BITS:
+        return str(_value(top, alpha) / _value(bottom, alpha))
+    formula = str(number)
+    return f"({formula})" if formula.startswith("-") else formula  # a spreadsheet would run "-a"
+
+
+def to_float(number: Number) -> float:
+    """Of a number that is not negative. As in IEEE arithmetic, it is inf or 0.0 past the range of floats."""
+    try:
+        return float(number) if isinstance(number, Ratio) else int(number.p) / int(number.q)
+    except OverflowError:
+        return math.inf
+
+
+def rounded(number: Number) -> float | str:
+    """For a spreadsheet: a float, or a marked decimal where a float would lose the number's size."""
+    near = to_float(number)
+    return near if 1e-300 < near < 1e300 or not number else show(number, FLOAT_DIGITS)
+
+
+def _value(polynomial: Polynomial, alpha: fmpq) -> fmpq:
+    return sum((to_fmpq(factor) * alpha**exponent for exponent, factor in polynomial.terms), ZERO)

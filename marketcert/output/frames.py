@@ -1,0 +1,62 @@
+"""Results in floats, for numpy and pandas."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from marketcert.output.figures import to_float
+from marketcert.output.result import Result
+from verify.errors import LimitError
+
+if TYPE_CHECKING:
+    import pandas
+
+_MOST_CELLS = 500_000_000  # 4 GB
+
+
+@dataclass(frozen=True, eq=False)
+class Arrays:
+    """A result rounded to floats, in the order of the market's buyers and goods."""
+
+    prices: NDArray[np.float64]  # NaN for a good without supply
+    allocation: NDArray[np.float64]  # a row for each buyer
+    utilities: NDArray[np.float64]
+    status: str  # whether what was rounded is an exact equilibrium
+
+
+def arrays(result: Result) -> Arrays:
+    buyers, goods = len(result.buyers), len(result.goods)
+    if buyers * goods > _MOST_CELLS:
+        raise LimitError(
+            f"a {buyers:,} x {goods:,} array is over the limit of {_MOST_CELLS:,} cells; "
+            "to_pandas() and allocation list the positive amounts alone"
+        )
+    allocation = np.zeros((buyers, goods))
+    for buyer, good, units in result.point.holdings:
+        allocation[buyer, good] = to_float(units)
+    return Arrays(_prices(result), allocation, np.array(list(map(to_float, result.utilities))), result.status)
+
+
+def frame(result: Result) -> "pandas.DataFrame":
+    try:
+        import pandas
+    except ImportError as error:
+        raise ImportError("to_pandas() needs pandas, which is optional: pip install pandas") from error
+    market, trades = result.market, result.trades
+    return pandas.DataFrame(
+        {
+            "buyer": pandas.Series([market.buyers[trade.buyer] for trade in trades]),
+            "good": pandas.Series([market.goods[trade.good] for trade in trades]),
+            "amount": np.array([to_float(trade.amount) for trade in trades]),
+            "price": _prices(result)[[trade.good for trade in trades]],
+            "spending": np.array([to_float(result.spending(trade)) for trade in trades]),
+            "utility": np.array([to_float(trade.utility) for trade in trades]),
+            "status": pandas.Series([result.status] * len(trades)),
+        }
+    )
+
+
+def _prices(result: Result) -> NDArray[np.float64]:
+    return np.array([np.nan if price is None else to_float(price) for price in result.prices])

@@ -1,0 +1,29 @@
+"""A result as a notebook shows it: the terminal's summary, in the notebook's own colours."""
+
+from marketcert.notes import notes_on
+from marketcert.output import summary, tables
+from marketcert.output.markup import element, table_html
+from marketcert.output.result import Result
+
+_STYLE = (
+    ".marketcert .tables{display:flex;flex-wrap:wrap;gap:0 2.5em;align-items:flex-start}"
+    ".marketcert .scroll{max-height:24em;overflow:auto}"
+    ".marketcert .tables th,.marketcert .tables td{text-align:left;padding:.2em .6em}"
+    ".marketcert .tables .n{text-align:right}"
+    ".marketcert .quiet{opacity:.7;max-width:24em}"
+)
+
+
+def notebook_html(result: Result) -> str:
+    parts = (table_html(result, part, tables.summary_length(part)) for part in tables.overview(result))
+    body = '<div class="tables">' + "".join(f"<div>{part}</div>" for part in parts) + "</div>"
+    remarks = [] if result.exact else [result.guarantee]
+    remarks += [summary.margin(result)] if result.market.discriminates else []
+    remarks += [f"Note: {note}" for note in notes_on(result.market)]
+    remarks += [summary.rounding()] if "≈" in body else []
+    # The last two classes keep MathJax from typesetting names that have dollar signs.
+    return (
+        f'<div class="marketcert tex2jax_ignore mathjax_ignore"><style>{_STYLE}</style>'
+        f"<p>{element('strong', result.verdict)}<br>{element('span', result.subject)}</p>"
+        f"{body}{''.join(element('p', remark) for remark in remarks)}</div>"
+    )

@@ -1,0 +1,150 @@
+"""The HTML report: one file, with no script and nothing to fetch."""
+
+from collections.abc import Iterator
+from html import escape
+from importlib.resources import files
+from itertools import groupby
+
+import numpy as np
+
+from marketcert.notes import notes_on
+from marketcert.output import summary, tables
+from marketcert.output.figures import to_float
+from marketcert.output.markup import cell_html, element, grid, table_html
+from marketcert.output.result import Result
+from verify.market import LINEAR
+from verify.numbers import Number
+
+_MOST_ROWS = 10_000  # in one table, so that a browser stays quick
+_MOST_IN_BUNDLE = 1_000
+_MATRIX_BUYERS, _MATRIX_GOODS = 20, 10
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+
+
+def report_html(result: Result) -> str:
+    sections = {
+        "Notes": _notes(result),
+        "Prices": _prices(result),
+        "Who gets what": _allocation(result),
+        "The middleman's margin": _margin(result),
+        "Forced and flexible segments": _segments(result),
+    }
+    body = "".join(
+        f"<section>{element('h2', title)}\n{part}</section>\n" for title, part in sections.items() if part
+    )
+    footer = (
+        f"{summary.rounding()} This page is for reading. The JSON certificate holds every number in full, "
+        "and marketcert check verifies it."
+    )
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+{element("title", f"{result.verdict} ({result.subject})")}
+<style>
+{files("marketcert.output").joinpath("report.css").read_text("utf-8")}</style>
+</head>
+<body>
+<header class="{"exact" if result.exact else "approximate"}">
+{element("h1", result.verdict)}
+{element("p", result.subject)}
+{element("p", result.guarantee, "quiet")}
+</header>
+<main>
+{body}</main>
+{element("footer", footer, "quiet")}
+</body>
+</html>
+"""
+
+
+def _notes(result: Result) -> str:
+    items = "".join(element("li", note) for note in notes_on(result.market))
+    return items and f"<ul>{items}</ul>"
+
+
+def _prices(result: Result) -> str:
+    highest = max(result.point.prices)
+    bars = (_bar(price, highest) for price in result.point.prices)
+    lead = element("p", "Per unit of each good.", "quiet")
+    return lead + table_html(result, tables.prices(result), _MOST_ROWS, ("", bars))
+
+
+def _bar(part: Number, whole: Number) -> str:
+    return f'<div class="bar"><div style="width:{_share(part, whole):.1%}"></div></div>'
+
+
+def _share(part: Number, whole: Number) -> float:
+    return to_float(part / whole) if part else 0.0
+
+
+def _allocation(result: Result) -> str:
+    utilities = tables.utilities(result)
+    if len(result.buyers) <= _MATRIX_BUYERS and len(result.goods) <= _MATRIX_GOODS:
+        lead = element("p", "In units. A stronger colour is a larger share of the good's supply.", "quiet")
+        return lead + _matrix(result) + table_html(result, utilities, _MOST_ROWS)
+    lead = element("p", "Each buyer's goods, with their amounts in units.", "quiet")
+    return lead + table_html(result, utilities, _MOST_ROWS, ("gets", _bundles(result)))
+
+
+def _matrix(result: Result) -> str:
+    rows = [[cell_html(buyer)] + [""] * len(result.goods) for buyer in result.buyers]
+    for buyer, good, amount, _ in result.trades:
+        share = _share(amount, result.market.supplies[good])
+        rows[buyer][good + 1] = f'<div class="share" style="--share:{share:.2f}">{cell_html(amount)}</div>'
+    header = ["buyer", *map(cell_html, result.goods)]
+    return f'<div class="matrix">{grid(header, rows, range(1, len(header)))}</div>'
+
+
+def _bundles(result: Result) -> Iterator[str]:
+    bundles = {buyer: list(trades) for buyer, trades in groupby(result.trades, lambda trade: trade.buyer)}
+    for buyer in range(len(result.buyers)):
+        bundle = bundles.get(buyer, [])
+        items = [
+            f'<span class="item">{cell_html(result.goods[good])} <b>{cell_html(amount)}</b></span>'
+            for _, good, amount, _ in bundle[:_MOST_IN_BUNDLE]
+        ]
+        if len(bundle) > len(items):
+            items.append(f"and {len(bundle) - len(items):,} more")
+        yield " ".join(items) or element("span", "nothing", "quiet")
+
+
+def _margin(result: Result) -> str:
+    if not result.market.discriminates:
+        return ""
+    meaning = (
+        "The middleman buys at the prices, and charges each buyer for utility at that buyer's rate, "
+        "which is utility per unit of money. The margin is the difference."
+    )
+    return element("p", summary.margin(result)) + element("p", meaning, "quiet")
+
+
+def _segments(result: Result) -> str:
+    if not result.exact:
+        return element("p", "Only an exact equilibrium has them, and this is an approximation.", "quiet")
+    signs, bought = result.signs, result.point.bought
+    ties = (signs == 0) & ~bought
+    forced, flexible, undesired, tied = map(np.count_nonzero, (signs > 0, signs == 0, signs < 0, ties))
+    level = "the buyer's rate" if result.market.discriminates else "the last money that the buyer spends"
+    meanings = {
+        "forced": (forced, f"gives more utility for the price than {level}, so it is bought up to its cap"),
+        "flexible": (flexible, "gives exactly as much, so it may be bought in full, in part or not at all"),
+        "undesired": (undesired, "gives less, so it is not bought"),
+    }
+    rows = ([cell_html(kind), f"{count:,}", escape(text)] for kind, (count, text) in meanings.items())
+    legend = grid(["kind", "count", "such a segment"], rows, range(1, 2))
+    listed = signs >= 0
+    if result.market.model == LINEAR:  # the segments that are bought would only repeat who gets what
+        listed = ties
+        lead = "A linear market has no caps, so all that is bought is flexible. "
+        lead += "These segments are flexible too, but are not bought." if tied else "Nothing else is."
+    elif forced + flexible > _MOST_ROWS and tied:
+        listed, lead = bought, f"These are the segments that are bought; {tied:,} flexible ones are not."
+    else:
+        lead = "A buyer's segments for a good are numbered from 1, best first."
+    table = tables.segments(result, np.flatnonzero(listed))
+    return (
+        legend + element("p", lead, "quiet") + (table_html(result, table, _MOST_ROWS) if table.count else "")
+    )

@@ -1,0 +1,72 @@
+"""Results as aligned text."""
+
+from collections.abc import Collection, Iterable, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from marketcert.output import summary, tables
+from marketcert.output.figures import brief
+from marketcert.output.result import Result
+from marketcert.output.text import UserText, label, plain, shortened
+
+if TYPE_CHECKING:
+    from marketcert.equilibrium import Equilibrium
+
+__all__ = ["equilibrium_text", "plain", "table"]
+
+_LONGEST_NAME = 48
+
+
+def equilibrium_text(equilibrium: "Equilibrium", *, digits: int = 6, everything: bool = False) -> str:
+    """The verdict, prices, utilities and allocation, with no newline at the end.
+
+    Unless `everything` is set, long tables and long names are cut short.
+    """
+    result = Result(equilibrium._certificate)
+    heading = [result.verdict, *([] if result.exact else [result.guarantee]), result.subject]
+    blocks, is_cut, is_rounded = ["\n".join(heading)], False, False
+
+    def written(cell: tables.Cell) -> str:
+        if isinstance(cell, UserText):
+            return label(cell) if everything else shortened(label(cell), _LONGEST_NAME)
+        return "-" if cell is None else f"{cell:,}" if isinstance(cell, int) else brief(cell, digits)
+
+    for part in tables.overview(result):
+        shown = part.count if everything else tables.summary_length(part)
+        rows = [list(map(written, row)) for row in islice(part.rows, shown)]
+        lines = [table(part.header, rows, range(part.text_columns, len(part.header)))]
+        if shown < part.count:
+            lines.append(summary.left_out(result, part, shown, digits))
+            is_cut = True
+        is_rounded |= any("≈" in cell for row in rows for cell in row[part.text_columns :])
+        blocks.append("\n".join(lines) if rows else "Nobody gets anything.")
+    if result.market.discriminates:
+        blocks.append(summary.margin(result, digits))
+    footer = [summary.rounding(digits)] * is_rounded + ["--all, or a saved file, lists every row."] * is_cut
+    return "\n\n".join(blocks + [" ".join(footer)] * bool(footer))
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], right: Collection[int | str] = ()) -> str:
+    """Aligned columns under a ruled header. Every cell goes through `plain`.
+
+    `right` holds the positions, or the headings, of the columns that are aligned to the right.
+    """
+    lines = [[plain(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    to_right = [at in right or heading in right for at, heading in enumerate(header)]
+    return "\n".join("  ".join(map(_padded, line, widths, to_right)).rstrip(" ") for line in lines)
+
+
+def _padded(cell: str, width: int, to_right: bool) -> str:
+    gap = " " * (width - _width(cell))
+    return gap + cell if to_right else cell + gap
+
+
+def _width(text: str) -> int:
+    """In terminal columns."""
+    if text.removeprefix("≈").isascii():
+        return len(text)
+    from wcwidth import wcswidth
+
+    return int(wcswidth(text))
