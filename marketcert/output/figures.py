@@ -40,17 +40,17 @@ def exact_text(number: Number) -> str:
 
 
 def to_float(number: Number) -> float:
-    """Of a number that is not negative. As in IEEE arithmetic, it is inf or 0.0 past the range of floats."""
+    """As in IEEE arithmetic, it is infinite or 0.0 past the range of floats."""
     try:
         return float(number) if isinstance(number, Ratio) else int(number.p) / int(number.q)
     except OverflowError:
-        return math.inf
+        return math.inf if number > 0 else -math.inf
 
 
 def rounded(number: Number) -> float | str:
     """For a spreadsheet: a float, or a marked decimal where a float would lose the number's size."""
     near = to_float(number)
-    return near if 1e-300 < near < 1e300 or not number else show(number, FLOAT_DIGITS)
+    return near if 1e-300 < abs(near) < 1e300 or not number else show(number, FLOAT_DIGITS)
 
 
 def _value(polynomial: Polynomial, alpha: fmpq) -> fmpq:

@@ -1,7 +1,7 @@
 """Results in floats, for numpy and pandas."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from marketcert.output.figures import to_float
 from marketcert.output.result import Result
 from verify.errors import LimitError
+from verify.names import Names
 
 if TYPE_CHECKING:
     import pandas
@@ -45,10 +46,16 @@ def frame(result: Result) -> "pandas.DataFrame":
     except ImportError as error:
         raise ImportError("to_pandas() needs pandas, which is optional: pip install pandas") from error
     market, trades = result.market, result.trades
+
+    def named(names: Names, positions: list[int]) -> "pandas.Series[Any]":
+        # Left to guess, pandas would turn a mixture of names into floats, and None into NaN.
+        is_uniform = set(map(type, names.names)) in ({int}, {str})
+        return pandas.Series([names[at] for at in positions], dtype=None if is_uniform else object)
+
     return pandas.DataFrame(
         {
-            "buyer": pandas.Series([market.buyers[trade.buyer] for trade in trades]),
-            "good": pandas.Series([market.goods[trade.good] for trade in trades]),
+            "buyer": named(market.buyers, [trade.buyer for trade in trades]),
+            "good": named(market.goods, [trade.good for trade in trades]),
             "amount": np.array([to_float(trade.amount) for trade in trades]),
             "price": _prices(result)[[trade.good for trade in trades]],
             "spending": np.array([to_float(result.spending(trade)) for trade in trades]),

@@ -10,7 +10,7 @@ from marketcert.output.result import Result
 from marketcert.output.tables import Cell, Table
 from marketcert.output.text import UserText, label, shortened
 
-_LONGEST_NAME = 80
+_LONGEST_NAME = 60
 
 
 def element(tag: str, text: str, style: str = "") -> str:

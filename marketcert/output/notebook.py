@@ -6,7 +6,7 @@ from marketcert.output.markup import element, table_html
 from marketcert.output.result import Result
 
 _STYLE = (
-    ".marketcert .tables{display:flex;flex-wrap:wrap;gap:0 2.5em;align-items:flex-start}"
+    ".marketcert .tables{display:flex;flex-wrap:wrap;gap:1.2em 2.5em;align-items:flex-start}"
     ".marketcert .scroll{max-height:24em;overflow:auto}"
     ".marketcert .tables th,.marketcert .tables td{text-align:left;padding:.2em .6em}"
     ".marketcert .tables .n{text-align:right}"

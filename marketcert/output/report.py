@@ -7,6 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
+from marketcert.market import counted
 from marketcert.notes import notes_on
 from marketcert.output import summary, tables
 from marketcert.output.figures import to_float
@@ -94,7 +95,8 @@ def _matrix(result: Result) -> str:
     for buyer, good, amount, _ in result.trades:
         share = _share(amount, result.market.supplies[good])
         rows[buyer][good + 1] = f'<div class="share" style="--share:{share:.2f}">{cell_html(amount)}</div>'
-    header = ["buyer", *map(cell_html, result.goods)]
+    prefix = "good " if result.market.goods.numbered else ""
+    header = ["buyer", *(prefix + cell_html(good) for good in result.goods)]
     return f'<div class="matrix">{grid(header, rows, range(1, len(header)))}</div>'
 
 
@@ -135,6 +137,10 @@ def _segments(result: Result) -> str:
     }
     rows = ([cell_html(kind), f"{count:,}", escape(text)] for kind, (count, text) in meanings.items())
     legend = grid(["kind", "count", "such a segment"], rows, range(1, 2))
+    if idle := len(result.market.segments) - len(signs):
+        legend += element(
+            "p", f"Not counted, for want of money or supply: {counted(idle, 'segment')}.", "quiet"
+        )
     listed = signs >= 0
     if result.market.model == LINEAR:  # the segments that are bought would only repeat who gets what
         listed = ties

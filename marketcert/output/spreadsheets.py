@@ -39,19 +39,23 @@ def _allocation(result: Result, written: Callable[[Number], str]) -> Sheet:
     decimals = ["amount", "price", "spending", "utility", *["margin"] * margins]
     header = ["buyer", "good", "amount", "price", *(f"{name}_rounded" for name in decimals), "status"]
 
+    tail = [result.status]
+    if result.market.field is not None:
+        header.append("alpha")
+        tail.append(written(to_fmpq(result.market.field.alpha)))
+
     def rows() -> Iterator[list[Cell]]:
         prices = [None if price is None else written(price) for price in result.prices]
         near = [None if price is None else rounded(price) for price in result.prices]
-        status = result.status
         for trade in result.trades:
             names = result.buyers[trade.buyer], result.goods[trade.good]
             money = [result.spending(trade), trade.utility, *([result.margin(trade)] if margins else [])]
             exact = written(trade.amount), prices[trade.good]
-            yield [*names, *exact, rounded(trade.amount), near[trade.good], *map(rounded, money), status]
+            yield [*names, *exact, rounded(trade.amount), near[trade.good], *map(rounded, money), *tail]
         for good, sold in enumerate(result.point.sold):
             if not sold:
                 blanks = [None] * (len(decimals) - 2)
-                yield [None, result.goods[good], None, prices[good], None, near[good], *blanks, status]
+                yield [None, result.goods[good], None, prices[good], None, near[good], *blanks, *tail]
 
     return header, rows()
 
@@ -72,8 +76,6 @@ def _in_floats(result: Result, table: tables.Table) -> Sheet:
 def _about(result: Result) -> list[str]:
     market = result.market
     lines = [result.guarantee, result.subject]
-    if market.field is not None:
-        lines.append(f"In a formula, a is {_exact_if_it_fits(to_fmpq(market.field.alpha))}.")
     if market.discriminates:
         lines.append(summary.margin(result))
     return [

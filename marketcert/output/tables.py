@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from marketcert.output.result import Result
+from marketcert.output.result import Result, Trade
 from verify.column import Array
+from verify.market import LINEAR
 
 # Text, a count (an int), an exact number, or None where there is nothing to show.
 Cell = Any
@@ -84,35 +85,22 @@ def allocation(result: Result) -> Table:
 
 def segments(result: Result, chosen: Array) -> Table:
     """These forced or flexible segments of an exact equilibrium, given as positions among the live ones."""
-    live, discriminates = result.market.live, result.market.discriminates
+    market, live = result.market, result.market.live
+    has_caps = market.model != LINEAR
 
-    def rows() -> Iterator[list[Cell]]:
-        ranks = chosen - np.searchsorted(live.pair, live.pair[chosen]) + 1
-        for at, rank, trade in zip(
-            chosen.tolist(), ranks.tolist(), result.segment_trades(chosen), strict=True
-        ):
-            yield [
-                result.buyers[trade.buyer],
-                result.goods[trade.good],
-                "forced" if result.signs[at] > 0 else "flexible",
-                rank,
-                live.values.number(at),
-                live.caps.number(at) if live.capped[at] else None,
-                trade.amount,
-                result.spending(trade),
-                *([result.margin(trade)] if discriminates else []),
-            ]
+    def row(at: int, rank: int, trade: Trade) -> list[Cell]:
+        cells: list[Cell] = [result.buyers[trade.buyer], result.goods[trade.good]]
+        cells.append("forced" if result.signs[at] > 0 else "flexible")
+        if has_caps:
+            cells += [rank, live.values.number(at), live.caps.number(at) if live.capped[at] else None]
+        else:
+            cells.append(live.values.number(at))
+        cells += [trade.amount, result.spending(trade)]
+        return [*cells, result.margin(trade)] if market.discriminates else cells
 
-    cap = "cap (units)" if discriminates else "cap (money)"
-    header = [
-        "buyer",
-        "good",
-        "kind",
-        "segment",
-        "value",
-        cap,
-        "amount",
-        "spending",
-        *["margin"] * discriminates,
-    ]
-    return Table("Segments", "segment", header, 3, len(chosen), rows())
+    ranks = chosen - np.searchsorted(live.pair, live.pair[chosen]) + 1
+    rows = map(row, chosen.tolist(), ranks.tolist(), result.segment_trades(chosen))
+    cap = "cap (units)" if market.discriminates else "cap (money)"
+    header = ["buyer", "good", "kind", *(["segment", "value", cap] if has_caps else ["value"])]
+    header += ["amount", "spending", *["margin"] * market.discriminates]
+    return Table("Segments", "segment", header, 3, len(chosen), rows)

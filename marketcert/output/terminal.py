@@ -24,7 +24,7 @@ def equilibrium_text(equilibrium: "Equilibrium", *, digits: int = 6, everything:
     """
     result = Result(equilibrium._certificate)
     heading = [result.verdict, *([] if result.exact else [result.guarantee]), result.subject]
-    blocks, is_cut, is_rounded = ["\n".join(heading)], False, False
+    blocks, is_cut = ["\n".join(heading)], False
 
     def written(cell: tables.Cell) -> str:
         if isinstance(cell, UserText):
@@ -38,12 +38,12 @@ def equilibrium_text(equilibrium: "Equilibrium", *, digits: int = 6, everything:
         if shown < part.count:
             lines.append(summary.left_out(result, part, shown, digits))
             is_cut = True
-        is_rounded |= any("≈" in cell for row in rows for cell in row[part.text_columns :])
         blocks.append("\n".join(lines) if rows else "Nobody gets anything.")
     if result.market.discriminates:
         blocks.append(summary.margin(result, digits))
-    footer = [summary.rounding(digits)] * is_rounded + ["--all, or a saved file, lists every row."] * is_cut
-    return "\n\n".join(blocks + [" ".join(footer)] * bool(footer))
+    footer = [summary.rounding(digits)] if any("≈" in block for block in blocks[1:]) else []
+    footer += ["With --all, every row is listed."] if is_cut else []
+    return "\n\n".join([*blocks, " ".join(footer)] if footer else blocks)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], right: Collection[int | str] = ()) -> str:

@@ -1,0 +1,134 @@
+import re
+from decimal import Context, Decimal
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from marketcert import Market, solve
+from marketcert.output.terminal import equilibrium_text, plain, table
+
+
+def test_a_small_market_in_full(linear):
+    assert str(linear) == equilibrium_text(linear)
+    assert str(linear).splitlines() == [
+        "Certified exact equilibrium",
+        "linear market: 2 buyers, 4 goods, 5 segments",
+        "",
+        "good  price  supply  unsold  buyers",
+        "----  -----  ------  ------  ------",
+        "tea     8/3       1       0       1",
+        "rice    4/3       1       0       2",
+        "salt      0       1       1       0",
+        "gold      -       0       0       0",
+        "",
+        "buyer  utility  budget",
+        "-----  -------  ------",
+        "ann        9/4       3",
+        "bo         3/2       1",
+        "",
+        "buyer  good  amount  spending",
+        "-----  ----  ------  --------",
+        "ann    tea        1       8/3",
+        "ann    rice     1/4       1/3",
+        "bo     rice     3/4         1",
+    ]
+
+
+def test_the_middleman_keeps_what_buyers_pay_above_the_price(middleman):
+    assert "Buyers pay 2, sellers receive 1, and the middleman's margin is 1." in str(middleman)
+    assert re.search(r"budget +rate +margin\n.*\nann +4 +2 +2 +1\n", str(middleman))
+
+
+def test_money_that_caps_leave_over_is_shown():
+    market = Market({"ann": {"tea": [[1, 2]]}}, budgets=[5], model="spending-constraint")
+    assert re.search(r"budget +unspent\n.*\nann +1 +5 +3\n", str(solve(market)))
+
+
+@pytest.mark.parametrize("digits", [1, 6, 15, 16, 80])
+def test_decimals_are_marked_and_have_the_digits_asked_for(digits):
+    big = 7**40
+    text = equilibrium_text(solve(Market([[big, 3**70]])), digits=digits)
+    shown = re.search(r"^0 +≈(\S+)", text, re.MULTILINE)[1]
+    assert Decimal(shown) == Context(prec=digits).divide(big, big + 3**70)
+    assert f"rounded to {digits} significant digit" in text
+
+
+def test_a_large_market_is_summarised_unless_everything_is_asked_for(large):
+    short, full = str(large), equilibrium_text(large, everything=True)
+    assert "... and 90 more goods. Prices run from 1 to 100." in short
+    assert "--all" in short
+    assert len(short.splitlines()) < 50
+    assert len(re.findall(r"^99 ", full, re.MULTILINE)) == 3
+    assert "..." not in full
+    assert "--all" not in full
+
+
+def test_an_approximation_says_so_first(approximate):
+    assert str(approximate).startswith("Not an exact equilibrium: an approximation with ε = 1/10\n")
+    assert "Certified" not in str(approximate)
+
+
+def test_powers_of_alpha_have_their_formula_beside_the_decimal():
+    text = str(solve(Market.from_exponents([[0, 3]], "1001/1000")))
+    assert "a = 1001/1000" in text
+    assert "1/(a^3 + 1) ≈0.499250" in text
+    assert re.search(r"^0 +0 +1 ", text, re.MULTILINE)  # a constant is not rounded
+
+
+def test_numbers_of_any_size_keep_lines_short(vast, long_numbers):
+    assert "≈1.00000e-20000" in str(long_numbers)
+    assert "e+301029995663981195213738894724" in str(vast)  # 10^30 · log10(2)
+    vaster = solve(Market.from_exponents([[10**300]], 2))
+    assert "e+301029…(300 digits)" in str(vaster)
+    assert max(len(line) for each in (vast, vaster, long_numbers) for line in str(each).splitlines()) < 130
+
+
+def test_nobody_gets_anything(no_trade):
+    assert str(no_trade).endswith("Nobody gets anything.")
+
+
+def test_hostile_names_stay_text(hostile):
+    text = str(hostile)
+    assert all(line.isprintable() for line in text.split("\n"))
+    for shown in (r"\x1b[2J\x00", r"two\nlines", r"\u202egnp.exe", "[bold]", "茶葉"):
+        assert shown in text
+
+
+def test_long_names_are_cut_and_blank_ones_quoted():
+    name = "start" + "x" * 200 + "end"
+    equilibrium = solve(Market({name: {"": 1, " tea": 1}}))
+    assert re.search(r"startx+…x+end +\"\" ", str(equilibrium))
+    assert '" tea"' in str(equilibrium)
+    assert name in equilibrium_text(equilibrium, everything=True)
+
+
+@settings(derandomize=True, max_examples=200, deadline=None)
+@given(
+    st.text(st.characters(exclude_categories=()) | st.sampled_from("\x1b\x9b\x85\u2028\u202e\u2066\ud800"))
+)
+def test_plain_text_is_one_harmless_line(name):
+    text = plain(name)
+    assert not re.search(
+        r"[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]", text
+    )
+    assert plain(text) == text
+
+
+@pytest.mark.parametrize(
+    "name", ["café", "山田\u3000太郎", "\u0645\u06cc\u200c\u0631\u0648\u0645", r"a\b", 7, (1, "a")]
+)
+def test_ordinary_names_are_left_alone(name):
+    assert plain(name) == str(name)
+
+
+@pytest.mark.parametrize("right", [[1], ["n"]])
+def test_columns_align_by_width_on_the_screen(right):
+    rows = [["茶葉茶", "1"], ["e\u0301", "22"], ["a\n", "≈3"]]
+    assert table(["name", "n"], rows, right).split("\n") == [
+        "name     n",
+        "------  --",
+        "茶葉茶   1",
+        "e\u0301       22",
+        "a\\n     ≈3",
+    ]
