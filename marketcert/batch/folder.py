@@ -1,0 +1,84 @@
+"""Certifying market files into a folder. Only this process writes, so workers need not share its files."""
+
+import os
+from collections.abc import Callable, Generator, Mapping, Sequence
+from contextlib import closing, suppress
+from functools import partial
+from typing import Any, Literal
+
+from marketcert.batch.dispatch import Task, run
+from marketcert.batch.many import accuracy_for
+from marketcert.batch.targets import certificate_names, file_ids, replaceable
+from marketcert.certificates import read_certificate
+from marketcert.files.atomic import write_atomically
+from marketcert.files.markets import load_market
+from marketcert.market import Market
+from marketcert.solving import solve
+from verify.errors import InputError, quote
+from verify.jsontext import loads
+
+Fate = Literal["solved", "redone", "skipped"] | Exception
+
+
+class Batch:
+    def __init__(
+        self, files: Sequence[str], folder: str, method: str, epsilon: Any, options: Mapping[str, Any]
+    ) -> None:
+        self._method, self._epsilon, self._options = method, accuracy_for(method, epsilon), options
+        shared = [options[key] for key in ("budgets", "supplies") if options.get(key) is not None]
+        for file in (*files, *shared):
+            if file == "-" or (os.path.exists(file) and not (os.path.isfile(file) or os.path.isdir(file))):
+                raise InputError(f"a batch may read a file twice, so {quote(file)} cannot be a stream")
+        for file in shared:
+            if not os.path.isfile(file):
+                raise InputError(f"there is no file {file!r}")
+        self.files = list({os.path.abspath(file): file for file in files}.values())
+        self._folder = folder
+        self._targets = [os.path.join(folder, name) for name in certificate_names(self.files)]
+        self._inputs = file_ids([*files, *shared])
+
+    def run(self, scheduler: str | None, jobs: int | None) -> Generator[tuple[int, Fate], None, None]:
+        """Yields each file's position, once its certificate is saved or it has failed."""
+        try:
+            os.makedirs(self._folder, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot make the folder {self._folder!r}: {error.strerror}") from None
+        if not os.access(self._folder, os.W_OK | os.X_OK):
+            raise InputError(f"no permission to write in {self._folder!r}")
+        task = partial(self._task, read_here=scheduler is not None)
+        with closing(run(task, len(self.files), scheduler, jobs)) as outcomes:
+            for number, outcome in outcomes:
+                yield number, self._save(self._targets[number], outcome)
+
+    def _task(self, number: int, read_here: bool) -> Task:
+        saved = replaceable(self._targets[number], self._inputs)
+        read = partial(_read, self.files[number], self._options)
+        return partial(_certify, read() if read_here else read, saved, self._method, self._epsilon)
+
+    def _save(self, target: str, outcome: bytes | Exception | None) -> Fate:
+        if not isinstance(outcome, bytes):
+            return "skipped" if outcome is None else outcome
+        try:
+            is_new = replaceable(target, self._inputs) is None  # asked again, since a solve takes time
+            write_atomically(target, outcome)
+        except InputError as error:
+            return error
+        return "solved" if is_new else "redone"
+
+
+def _read(file: str, options: Mapping[str, Any]) -> Market:
+    return load_market(file, **options).market
+
+
+def _certify(
+    given: Market | Callable[[], Market], saved: bytes | None, method: str, epsilon: Any
+) -> bytes | None:
+    """Runs on a worker. The market's certificate, or None if the saved one will do."""
+    market = given if isinstance(given, Market) else given()
+    if saved is not None:
+        with suppress(InputError, UnicodeError):
+            document = loads(saved.decode())
+            earlier = read_certificate(document)
+            if earlier.market == market and earlier._certificate.epsilon == epsilon:
+                return None
+    return solve(market, method, epsilon).to_json().encode()

@@ -1,0 +1,86 @@
+"""`solve_many`."""
+
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import closing, nullcontext
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from lcp.methods import METHODS
+from lcp.observer import Observer
+from marketcert.batch.dispatch import Task, run
+from marketcert.equilibrium import Equilibrium
+from marketcert.market import Market, unwrap, wrap
+from marketcert.output.progress import progress as progress_line
+from marketcert.solving import solve
+from verify.certificate import Answer, read_epsilon
+from verify.errors import InputError, quote
+from verify.names import Names
+
+
+def solve_many(
+    markets: Iterable[Market],
+    executor: Any = None,
+    *,
+    method: str = "auto",
+    epsilon: Any = None,
+    jobs: int | None = None,
+    progress: bool = True,
+) -> list[Equilibrium | Exception]:
+    """What `solve` gives for each market, in order. A market that fails has its exception in its place.
+
+    The markets are solved in `jobs` local processes, by default one a core, or else by `executor`: a
+    `concurrent.futures.Executor`, a Dask `Client`, or a Dask scheduler's address. Progress is shown on
+    standard error if that is a terminal.
+
+    >>> good, bad = solve_many([Market([[1, 2], [2, 1]], budgets=[2, 1]), "no market"])
+    >>> good.prices, isinstance(bad, InputError)
+    ({0: Fraction(1, 1), 1: Fraction(2, 1)}, True)
+    """
+    if isinstance(markets, str | bytes | os.PathLike | Mapping) or not isinstance(markets, Iterable):
+        raise InputError(f"expected a list of Markets, not {quote(markets)}")
+    accuracy = accuracy_for(method, epsilon)
+    listed = list(markets)
+
+    def task(number: int) -> Task:
+        return partial(solve, _named_in_text(listed[number]), method, accuracy)
+
+    results: dict[int, Equilibrium | Exception] = {}
+    with (
+        progress_line("solving") if progress else nullcontext(Observer()) as observer,
+        closing(run(task, len(listed), executor, jobs)) as outcomes,
+    ):
+        observer.stage("solving", len(listed))
+        for number, outcome in outcomes:
+            results[number] = (
+                outcome if isinstance(outcome, Exception) else _named_as(listed[number], outcome)
+            )
+            observer.step()
+    return [results[number] for number in range(len(listed))]
+
+
+def accuracy_for(method: str, epsilon: Any) -> Any:
+    """Epsilon, exactly. Arguments that would fail on every market are refused before any is solved."""
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(f"unknown method {quote(method)}; the methods are {', '.join(METHODS)}")
+    if (method == "fptas") != (epsilon is not None):
+        raise InputError("the method fptas needs an epsilon, and no other method takes one")
+    return None if epsilon is None else read_epsilon(epsilon)
+
+
+def _named_in_text(market: Market) -> Market:
+    """A name may be of a class that only the user's script knows."""
+    data = unwrap(market)
+    buyers, goods = (n if n.numbered else Names(n.kind, n.texts) for n in (data.buyers, data.goods))
+    return wrap(replace(data, buyers=buyers, goods=goods))
+
+
+def _named_as(market: Market, equilibrium: Equilibrium) -> Equilibrium:
+    data, certificate = unwrap(market), equilibrium._certificate
+
+    def renamed(answer: Answer) -> Answer:
+        return replace(answer, market=replace(answer.market, buyers=data.buyers, goods=data.goods))
+
+    vertex = certificate.vertex and renamed(certificate.vertex)
+    return Equilibrium(replace(certificate, answer=renamed(certificate.answer), vertex=vertex))

@@ -1,0 +1,85 @@
+"""`marketcert batch`."""
+
+import sys
+import time
+from collections import Counter
+from contextlib import closing
+from typing import Any
+
+import click
+
+from marketcert.commands.reading import reading_options
+
+_LOG_INTERVAL = 10.0  # seconds between lines of progress, where there is no terminal to redraw
+
+
+@click.command("batch")
+@click.argument("files", nargs=-1, required=True)
+@click.option("-o", "--output", "folder", metavar="FOLDER", required=True, help="Where certificates go.")
+@click.option("--scheduler", metavar="ADDRESS", help="Solve on the Dask cluster with this scheduler.")
+@click.option(
+    "--jobs", type=click.IntRange(1), metavar="N", help="Local processes. The default is one a core."
+)
+@click.option(
+    "--method",
+    type=click.Choice(["auto", "basic", "scaling", "fptas"]),
+    default="auto",
+    help="As in solve. The default is auto.",
+)
+@click.option(
+    "--epsilon", metavar="E", help="For fptas: each buyer gets at least 1/(1 + E) of the exact utility."
+)
+@reading_options
+def command(
+    files: tuple[str, ...],
+    folder: str,
+    scheduler: str | None,
+    jobs: int | None,
+    method: str,
+    epsilon: str | None,
+    **options: Any,
+) -> None:
+    """Solve many markets, and save a certificate for each.
+
+    The certificate of NAME.csv is FOLDER/NAME.json. Run it again to resume: certificates that are right for
+    their markets are kept. A market that fails stops no other, and makes the exit status 2.
+
+    \b
+    Examples:
+      marketcert batch markets/*.csv -o certificates
+      marketcert batch markets/*.json -o certificates --scheduler tcp://127.0.0.1:8786
+    """
+    from marketcert.batch.folder import Batch
+    from marketcert.batch.parcels import explained
+    from marketcert.market import counted
+    from marketcert.output.progress import progress
+    from marketcert.output.text import plain
+
+    if scheduler is not None and jobs is not None:
+        raise click.UsageError("--jobs counts local processes, so it cannot go with --scheduler")
+    batch = Batch(files, folder, method, epsilon, options)
+    total, logged = len(batch.files), time.monotonic()
+    tally: Counter[str] = Counter()
+    failures: dict[int, str] = {}
+    try:
+        with progress("solving") as observer, closing(batch.run(scheduler, jobs)) as fates:
+            observer.stage("solving", total)
+            for number, fate in fates:
+                tally[fate if isinstance(fate, str) else "failed"] += 1
+                if isinstance(fate, Exception):
+                    failures[number] = explained(fate)
+                observer.step()
+                if time.monotonic() - logged >= _LOG_INTERVAL and not sys.stderr.isatty():
+                    click.echo(f"solving {tally.total():,}/{total:,}", err=True)
+                    logged = time.monotonic()
+    finally:  # after Ctrl-C too
+        for number, cause in sorted(failures.items()):
+            file = batch.files[number]
+            place = "" if cause.startswith((f"{file}:", f"{file},")) else f"{file}: "
+            click.echo(plain(f"failed: {place}{cause}"), err=True)
+        if tally:
+            tally["left"] = total - tally.total()
+            kinds = [kind for kind in ("solved", "redone", "skipped", "failed", "left") if tally[kind]]
+            click.echo(f"{counted(total, 'market')}: " + ", ".join(f"{tally[k]:,} {k}" for k in kinds))
+    if failures:
+        raise click.exceptions.Exit(2)
