@@ -1,30 +1,207 @@
-"""A claim from a file."""
+"""Somebody's prices and allocation, from a file. The market only helps to find the layout."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
 from typing import Any
 
-from marketcert.files.jsonfile import open_json
-from marketcert.market import Market
-from verify.errors import InputError, placed
+import numpy as np
+
+from marketcert.files.arrays import as_lists
+from marketcert.files.content import open_content
+from marketcert.files.framing import frame
+from marketcert.files.grid import Table
+from marketcert.files.jsonfile import JsonFile
+from marketcert.files.listing import Listing, Subject
+from marketcert.files.lists import list_in
+from marketcert.files.long import LONG, is_long, read_long
+from marketcert.files.matching import Matcher
+from marketcert.files.numerals import is_word
+from marketcert.files.options import Options
+from marketcert.files.roles import role_of
+from marketcert.files.source import FileName, Locator, located, open_source
+from marketcert.files.wide import read_wide
+from marketcert.files.workbook import Workbook
+from marketcert.market import Market, unwrap
+from verify.certificate import FORMAT
+from verify.errors import InputError, Path
+from verify.market import MarketData, check_keys
+
+_KEYS = ("prices", "allocation")
 
 
 @dataclass(frozen=True)
 class ClaimFile:
+    """`prices` and `allocation` are mappings or lists, not yet checked against the market."""
+
     prices: Any
     allocation: Any
-    account: tuple[str, ...]
-    name: str
+    place: Locator
+    account: tuple[str, ...] = ()
 
-    @contextmanager
-    def located(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            raise placed(error, self.name) from None
+    def located(self) -> AbstractContextManager[None]:
+        """Adds the file and line to an InputError raised inside."""
+        return located(self.place)
 
 
-def load_claim(source: Any, market: Market, **options: Any) -> ClaimFile:
-    with open_json(source) as document:
-        return ClaimFile(document.get("prices"), document.get("allocation"), (), str(source))
+def load_claim(
+    source: FileName, market: Market, *, decimal: str | None = None, encoding: str | None = None, **_: Any
+) -> ClaimFile:
+    """The other keywords of `load_market` describe the market's file, and are ignored."""
+    data, options = unwrap(market), Options(decimal=decimal, encoding=encoding)
+    file = open_source(source)
+    content = open_content(file, encoding)
+    if isinstance(content, JsonFile):
+        claim = _from_json(content, data)
+    elif isinstance(content, np.ndarray):
+        prices, allocation = (as_lists(content), None) if content.ndim == 1 else (None, as_lists(content))
+        claim = ClaimFile(prices, allocation, lambda _: file.name)
+    elif isinstance(content, Workbook):
+        claim = _from_workbook(content, data, options)
+    else:
+        claim = _from_table(frame(content), data, options)
+    stated = {"prices": claim.prices, "an allocation": claim.allocation}
+    if not (found := [what for what, part in stated.items() if part is not None]):
+        raise file.error("a claim needs prices, an allocation or both")
+    return replace(claim, account=file.account(" and ".join(found)))
+
+
+def _from_json(file: JsonFile, market: MarketData) -> ClaimFile:
+    document, bare = file.document, _bare_part(file.document, market)
+    if bare is not None:
+        document = {bare: document}
+    elif not (isinstance(document, Mapping) and document.get("format") == FORMAT):
+        with located(file.place):
+            check_keys(document, (), _KEYS, "claim")
+
+    def place(path: Path) -> str:
+        steps, here = list(path[:1]), document.get(path[0]) if path else None
+        for name, names in zip(
+            path[1:], [market.goods] if steps == ["prices"] else [market.buyers, market.goods], strict=False
+        ):
+            if isinstance(here, list) and (at := names.find(name)) is not None and at < len(here):
+                name, here = at, here[at]
+            else:
+                here = here.get(str(name)) if isinstance(here, Mapping) else None
+            steps.append(name)
+        return file.place(tuple(steps[1:] if bare else steps))
+
+    return ClaimFile(document.get("prices"), document.get("allocation"), place)
+
+
+def _bare_part(document: Any, market: MarketData) -> str | None:
+    """Which part a document is, if it is just the prices or just the allocation."""
+    if isinstance(document, Mapping):
+        if not any(
+            names.find(key) is not None for key in document for names in (market.buyers, market.goods)
+        ):
+            return None
+        if document.get("format") == FORMAT or set(document) & set(_KEYS):
+            return None
+        document = list(document.values())
+    if not isinstance(document, list) or not document:
+        return None
+    return "allocation" if any(isinstance(entry, list | Mapping) for entry in document) else "prices"
+
+
+def _from_workbook(book: Workbook, market: MarketData, options: Options) -> ClaimFile:
+    if not book.sheet_for("price"):
+        return _from_table(frame(book.grid("amount")), market, options)
+    claim = ClaimFile(None, None, lambda _: book.source.name)
+    if book.sheet_for("amount"):
+        claim = _from_table(frame(book.grid("amount")), market, options)
+    if claim.prices is not None:
+        return claim
+    prices = list_in(frame(book.grid("price")), "price", market.goods, options)
+    return ClaimFile(
+        prices.entries,
+        claim.allocation,
+        lambda path: (prices.place if path[:1] == ("prices",) else claim.place)(path),
+    )
+
+
+def _from_table(table: Table, market: MarketData, options: Options) -> ClaimFile:
+    buyers, goods = Matcher(market.buyers), Matcher(market.goods)
+    known = {*market.buyers.texts, *market.goods.texts}
+    roles = [role_of(heading) for heading in table.cells[0]]
+    subject = Subject("amount", "price", known=known)
+    if {"buyer", "good", "amount"} <= set(roles) and not all(cell in goods for cell in table.cells[0, 1:]):
+        listing = read_long(table, replace(subject, known=known - set(table.cells[0])), options)
+    elif _holds_only_prices(table, buyers, goods):
+        prices = list_in(table, "price", market.goods, options)
+        return ClaimFile(prices.entries, None, prices.place)
+    elif is_long(table, subject, options):
+        listing = read_long(table, subject, options)
+    else:
+        listing = read_wide(table, subject, _settled_by_shape(table, market, options))
+    with located(lambda _: table.origin.place()):
+        return _from_listing(listing, buyers, goods)
+
+
+def _holds_only_prices(table: Table, buyers: Matcher, goods: Matcher) -> bool:
+    first, labels = table.cells[0].tolist(), table.cells[:, 0].tolist()
+    roles = [None if cell in goods else role_of(cell) for cell in first]
+    if "buyer" in roles or any(
+        cell in buyers and cell not in goods for cell in first + labels if is_word(cell)
+    ):
+        return False
+    if "price" in roles:
+        return not any(cell in buyers for cell in first)
+    height, width = table.cells.shape
+    by_good = not first[0] or "good" in roles or (first[0] in goods and all(map(is_word, labels)))
+    if width == 2 and len(goods.names) > 1 and by_good and all(cell in goods for cell in labels[1:]):
+        return True
+    if len(buyers.names) == 1:  # one row is then an allocation
+        return width == 1 < len(goods.names)
+    one_row = height == 1 or (height == 2 and all(cell in goods and is_word(cell) for cell in first))
+    return one_row or width == 1 < len(goods.names)
+
+
+def _settled_by_shape(table: Table, market: MarketData, options: Options) -> Options:
+    """The market's own names, and its size, show where a header and names stand among bare numbers."""
+    first, labels = table.cells[0].tolist(), table.cells[:, 0].tolist()
+    extra_row, extra_column = len(labels) == len(market.buyers) + 1, len(first) == len(market.goods) + 1
+    if not any(map(is_word, first + labels)):
+        cornered = extra_row and extra_column and not first[0]
+        header = cornered or (extra_row and first[extra_column:] == market.goods.texts)
+        names = cornered or (extra_column and labels[header:] == market.buyers.texts)
+        return replace(options, layout="wide", header=header, names=names)
+    if extra_column and market.goods.find(first[0]) is None and set(first[1:]) == set(market.goods.texts):
+        is_buyer = market.buyers.find(first[0]) is not None
+        return options if is_buyer else replace(options, header=True, names=True)
+    return options
+
+
+def _from_listing(listing: Listing, buyers: Matcher, goods: Matcher) -> ClaimFile:
+    cells = listing.cells
+    buyer_names, good_names = buyers.names_for(cells.buyers.names), goods.names_for(cells.goods.names)
+    spelling: list[dict[str, Hashable]] = []
+    for matched, written in ((buyer_names, cells.buyers), (good_names, cells.goods)):
+        spelling.append(dict(zip(map(str, matched), written.names, strict=True)))
+        if len(spelling[-1]) < len(matched):
+            raise InputError(f"a {written.kind} is spelled in two ways")
+    rows: list[Any] = [[0] * len(good_names) if cells.goods.numbered else {} for _ in buyer_names]
+    entries = cells.entries.tolist() if isinstance(cells.entries, np.ndarray) else cells.entries
+    for buyer, good, amount in zip(cells.buyer.tolist(), cells.good.tolist(), entries, strict=True):
+        rows[buyer][good_names[good]] = amount
+    allocation: Any = rows if cells.buyers.numbered else dict(zip(buyer_names, rows, strict=True))
+    prices: Any = listing.per_good and {
+        matched: listing.per_good[good]
+        for good, matched in zip(cells.goods.names, good_names, strict=True)
+        if good in listing.per_good
+    }
+    if prices and cells.goods.numbered:
+        prices = [prices.get(at) for at in range(len(good_names))]
+
+    def place(path: Path) -> str:
+        axes = [(goods, cells.goods, spelling[1])]
+        axes = axes if path[:1] == ("prices",) else [(buyers, cells.buyers, spelling[0]), *axes]
+        steps = [
+            matcher.names.find(name) if written.numbered else spelled.get(str(name), name)
+            for name, (matcher, written, spelled) in zip(path[1:], axes, strict=False)
+        ]
+        return listing.place((*path[:1], *steps))
+
+    if not rows:  # a long table says that nothing is bought; a wide one has only its row of prices
+        allocation = {} if listing.layout == LONG else None
+    return ClaimFile(prices or None, allocation, place)

@@ -1,0 +1,9 @@
+"""Limits on files, well above real use. verify/limits.py holds those on what the files say."""
+
+from verify.limits import SEGMENTS
+
+FILE_BYTES = 2**30
+CELLS = SEGMENTS  # in one table, empty ones included
+WORKBOOK_BYTES = 2**28  # once unpacked
+WORKBOOK_CELLS = 10_000_000  # in one sheet, empty ones included
+SHEET_ROWS = 2**20  # as in Excel

@@ -1,0 +1,238 @@
+"""Tables with a row for each buyer and good, or for each segment."""
+
+import re
+from collections.abc import Hashable
+
+import numpy as np
+
+from marketcert.files.grid import Table
+from marketcert.files.headings import role_in
+from marketcert.files.listing import Listing, Subject
+from marketcert.files.matching import look_alikes
+from marketcert.files.numerals import entries_of, is_number, is_word, make_plain
+from marketcert.files.options import Options
+from marketcert.files.roles import chosen_columns, is_text, plural, role_of
+from marketcert.files.source import some
+from verify.column import Array
+from verify.errors import InputError, Path, quote
+from verify.names import Names
+from verify.numbers import exact
+from verify.segments import pair_keys
+from verify.shapes import Cells
+
+LONG = "a long table"
+
+
+def is_long(table: Table, subject: Subject, options: Options) -> bool:
+    if options.layout is not None:
+        return options.layout == "long"
+    if set(options.columns or ()) & {"good", "value", "cap", "supply"}:
+        return True
+    roles = [_role(subject, heading) for heading in table.cells[0]]
+    if len(roles) < 3 or options.names is not None:
+        return False
+    body, has_entry = table.cells[1:], roles.count(subject.entry) == 1
+    if "good" in roles and has_entry:
+        return True
+    if roles.count("good") == 1 and "buyer" in roles:
+        return roles.count(None) <= 1 or is_text(body[:, roles.index("good")])
+    # Without those words, only three columns beside the caps, budgets and supplies can be a long table.
+    three = [at for at, role in enumerate(roles) if role not in ("cap", "budget", subject.per_good)]
+    if len(three) == 4 and not table.cells[0, 0]:  # pandas' index
+        three = three[1:]
+    if len(three) != 3 or options.columns or not table.cells[0, three[0]]:
+        return False
+    first, second, third = (body[:, at].tolist() for at in three)
+    two_keys = is_text(second) and not (is_text(third) or "id" in roles or "buyer" in roles[1:])
+    if (is_text(second) and has_entry) or (two_keys and (subject.known or len(set(first)) < len(first))):
+        return True
+    if not any(map(is_word, table.cells[0, 1:])):
+        first, second = table.cells[:, three[0]].tolist(), table.cells[:, three[1]].tolist()
+    if has_entry or two_keys or (not subject.known and _like_positions(first, second)):
+        cause = "cannot tell whether each row holds a buyer, a good and a value, or all of a buyer's values"
+        raise table.error(0, 0, f"{cause}; say --layout long or --layout wide")
+    return False
+
+
+def _like_positions(first: list[str], second: list[str]) -> bool:
+    if len(first) < 4 or not all(re.fullmatch("[0-9]{1,9}", cell) for cell in first + second):
+        return False
+    pairs = list(zip(map(int, first), map(int, second), strict=True))
+    in_order = pairs == sorted(pairs) or pairs == sorted(pairs, key=lambda pair: pair[::-1])
+    without_gaps = all(
+        max(ids) - min(ids) + 1 == len(set(ids)) and min(ids) <= 1 for ids in zip(*pairs, strict=True)
+    )
+    repeats = len(set(first)) < len(first) and len(set(second)) < len(second)
+    return len(set(pairs)) == len(pairs) and repeats and (in_order or without_gaps)
+
+
+def _role(subject: Subject, heading: str) -> str | None:
+    role = role_in(subject, heading)
+    return "amount" if subject.entry == "amount" and role == "supply" and heading[0] in "qQ" else role
+
+
+def read_long(table: Table, subject: Subject, options: Options) -> Listing:
+    first = table.cells[0]
+    headed = options.header if options.header is not None else not any(map(is_number, first))
+    columns = _assign(table, subject, options, headed)
+    rows = _data_rows(table, subject, columns, int(headed))
+    make_plain(
+        table,
+        rows.tolist(),
+        [at for role, at in columns.items() if role not in ("buyer", "good")],
+        options.decimal,
+    )
+    cells = {role: table.cells[rows, at] for role, at in columns.items()}
+    stated = cells[subject.entry] != ""
+    for kind, size in (("buyer", subject.per_buyer), ("good", subject.per_good)):
+        needed = stated | (cells[size] != "") if size in cells else stated
+        if len(nameless := np.flatnonzero(needed & (cells[kind] == ""))):
+            raise table.error(rows[nameless[0]], 0, f"the {kind} is empty; every row must name its own")
+    buyers, buyer = _parties("buyer", cells["buyer"])
+    goods, good = _parties("good", cells["good"])
+    if options.layout is None and not subject.known:
+        _refuse_look_alikes(table, rows, buyers, buyer)
+        _refuse_look_alikes(table, rows, goods, good)
+    caps = [str(cap) or None for cap in cells["cap"][stated]] if "cap" in cells else None
+    if "cap" in cells and len(bare := np.flatnonzero(~stated & (cells["cap"] != ""))):
+        raise table.error(rows[bare[0]], 0, "there is a cap, but the value is empty")
+    listed = Cells(buyers, goods, buyer[stated], good[stated], entries_of(cells[subject.entry][stated]))
+    if not any(caps or ()):
+        caps = None
+        _refuse_repeats(table, listed, rows[stated])
+
+    def place(path: Path) -> str:
+        key, *parties = path or ("",)
+        if key in ("supplies", "prices", "budgets") and parties:
+            names, party = (buyers, buyer) if key == "budgets" else (goods, good)
+            size = cells.get("budget" if key == "budgets" else subject.per_good, cells["good"])
+            matching = (party == names.find(parties[0])) & (size != "")
+        elif len(parties) == 1:
+            matching = buyer == buyers.find(parties[0])
+        elif parties:
+            matching = stated & (buyer == buyers.find(parties[0])) & (good == goods.find(parties[1]))
+        else:
+            return table.origin.place()
+        rank = parties[2] if len(parties) > 2 and isinstance(parties[2], int) else 0
+        found = rows[matching][rank:]
+        return table.place(found[0]) if len(found) else table.origin.place()
+
+    per_buyer = _sizes(table, rows, buyers, buyer, cells, subject.per_buyer)
+    per_good = _sizes(table, rows, goods, good, cells, subject.per_good)
+    return Listing(LONG, listed, caps, per_buyer, per_good, place)
+
+
+def _assign(table: Table, subject: Subject, options: Options, headed: bool) -> dict[str, int]:
+    """The column of each role: as the user says, then as the headings say, then from left to right."""
+    headings = table.cells[0].tolist() if headed else [""] * table.cells.shape[1]
+    body = table.cells[int(headed) :]
+    if not len(body):
+        raise table.error(0, 0, "there is a header, but no row of numbers")
+    labels = [f"column {quote(heading) if heading else at + 1}" for at, heading in enumerate(headings)]
+    chosen = chosen_columns(table, options)
+    columns = {role: at for at, role in chosen.items() if role != "ignore"}
+    required = ("buyer", "good", subject.entry)
+    roles = {at: _role(subject, heading) for at, heading in enumerate(headings) if at not in chosen}
+    for role in (*required, subject.per_good, *(("cap", "budget") if subject.per_buyer else ())):
+        named = [at for at, found in roles.items() if found == role]
+        if role not in columns and named:
+            if len(named) > 1:
+                both = f"{labels[named[0]]} and {labels[named[1]]}"
+                raise table.error(0, 0, f"both {both} could be the {role}; choose with --column {role}=NAME")
+            columns[role] = named[0]
+    spare = [at for at in roles if at not in columns.values() and (headings[at] or any(body[:, at]))]
+    free = [at for at in spare if roles[at] not in ("id", "total") and (headings[at] or not headed)]
+    if missing := [role for role in required if role not in columns]:
+        if missing == [subject.entry]:
+            free = [at for at in free if not is_text(body[:, at])] or free
+        elif len(free) < len(missing):
+            free = [at for at in spare if headings[at]]
+        if len(free) != len(missing):
+            choices = some(headings if headed else range(1, len(headings) + 1))
+            cause = f"cannot tell which of the columns {choices} is the {missing[0]}"
+            raise table.error(0, 0, f"{cause}; say --column {missing[0]}=NAME")
+        columns |= dict(zip(missing, free, strict=True))
+    for at in free:
+        # A cap or a budget under another heading must not be dropped.
+        if at not in columns.values() and subject.per_buyer and any(map(is_number, body[:, at])):
+            cause = f"{labels[at]} holds numbers, but its part is unknown"
+            raise table.error(
+                0, 0, f"{cause}; say --column ROLE=NAME, where ROLE is cap, budget, supply or ignore"
+            )
+    parts = (
+        f"{plural(role)} are in {labels[at]}"
+        for role, at in sorted(columns.items(), key=lambda pair: pair[1])
+    )
+    sentence = "; ".join(parts)
+    table.say(f"{sentence[0].upper()}{sentence[1:]}.")
+    if ignored := [labels[at] for at in (*spare, *chosen) if at not in columns.values()]:
+        table.say(f"Ignored {', '.join(ignored[:10])}{' and more' * (len(ignored) > 10)}.")
+    return columns
+
+
+def _data_rows(table: Table, subject: Subject, columns: dict[str, int], top: int) -> Array:
+    """All but a row of units under the header, and rows of totals."""
+    rows = np.arange(top, len(table.cells))
+    buyer, good = table.cells[top:, columns["buyer"]], table.cells[top:, columns["good"]]
+    skipped = [
+        at
+        for at in np.flatnonzero((buyer == "") | (good == "")).tolist()
+        if (name := buyer[at] or good[at]) not in subject.known and role_of(name) == "total"
+    ]
+    if top and not buyer[0] and not good[0] and not any(map(is_number, table.cells[top])):
+        skipped.insert(0, 0)
+    if skipped:
+        more = f" and {len(skipped) - 1} more" * (len(skipped) > 1)
+        table.say(f"Skipped {table.origin.line(table.line(rows[skipped[0]]))}{more}: totals or units.")
+    return np.delete(rows, skipped)
+
+
+def _parties(kind: str, cells: Array) -> tuple[Names, Array]:
+    names = cells.tolist()
+    positions = {name: at for at, name in enumerate(filter(None, dict.fromkeys(names)))}
+    party = np.fromiter(map((positions | {"": -1}).__getitem__, names), np.intp, len(names))
+    return Names(kind, map(str, positions)), party
+
+
+def _refuse_look_alikes(table: Table, rows: Array, names: Names, party: Array) -> None:
+    """A name is typed anew on each row, and one slip would make two goods of one."""
+    if pair := look_alikes(names):
+        cause = f"{names.kind} {quote(pair[1])} looks like {quote(pair[0])}"
+        remedy = f"spell them alike, or say --layout long if they are two {names.kind}s"
+        raise table.error(rows[np.argmax(party == names.find(pair[1]))], 0, f"{cause}; {remedy}")
+
+
+def _refuse_repeats(table: Table, cells: Cells, rows: Array) -> None:
+    pairs = pair_keys(cells.buyer, cells.good)
+    order = np.argsort(pairs, kind="stable")
+    if len(repeats := order[1:][pairs[order[1:]] == pairs[order[:-1]]]):
+        at = repeats.min()
+        first = table.origin.line(table.line(rows[np.argmax(pairs == pairs[at])]))
+        pair = f"{cells.buyers.label(cells.buyer[at])}, {cells.goods.label(cells.good[at])}"
+        raise table.error(rows[at], 0, f"{pair}: this cell is given twice, first on {first}")
+
+
+def _sizes(
+    table: Table, rows: Array, names: Names, party: Array, cells: dict[str, Array], role: str | None
+) -> dict[Hashable, str] | None:
+    """A budget, supply or price may stand on one of its party's rows, or on many if they agree."""
+    if role is None or role not in cells or not len(given := np.flatnonzero(cells[role] != "")):
+        return None
+    sizes: dict[int, str] = {}
+    for at, owner, size in zip(
+        given.tolist(), party[given].tolist(), cells[role][given].tolist(), strict=True
+    ):
+        if sizes.setdefault(owner, size) != size and not _equal(sizes[owner], size):
+            cause = f"the {role} is {quote(size)} here, but {quote(sizes[owner])} above"
+            raise table.error(rows[at], 0, f"{names.label(owner)}: {cause}")
+    if role != "price" and len(sizes) < len(names):
+        owner = next(owner for owner in range(len(names)) if owner not in sizes)
+        raise table.error(rows[np.argmax(party == owner)], 0, f"{names.label(owner)}: the {role} is empty")
+    return {names[owner]: str(sizes[owner]) for owner in sorted(sizes)}
+
+
+def _equal(first: str, second: str) -> bool:
+    try:
+        return bool(exact(first) == exact(second))
+    except InputError:
+        return False

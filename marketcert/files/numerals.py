@@ -1,0 +1,177 @@
+"""Numbers as spreadsheets write them, turned into the plain ones that verify.numbers reads."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from marketcert.files.grid import Stored, Table
+from verify.column import Array
+from verify.errors import InputError, quote
+
+_CURRENCY = (
+    r"(?:US|[ACR]|NZ|HK)?\$|[¢£¥₠-₿￥]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|kr\.?|zł|Kč"
+)
+_DRESSED = re.compile(rf"([+-]?)(?:({_CURRENCY})\s?)?([+-]?)([0-9.,].*?)(?:\s?({_CURRENCY}))?")
+_DASH = re.compile(rf"(?:(?:{_CURRENCY})\s*+)?[-\u2013\u2014](?:\s*+(?:{_CURRENCY}))?")
+_PLAIN = re.compile(r"[+-]?(?:[0-9]++ ?/ ?[0-9]++|(?=\.?[0-9])[0-9]*+\.?[0-9]*+(?:[eE][+-]?[0-9]++)?)")
+_NO_VALUE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)|n/?a|<na>|null|none|#[a-z/0]++[!?]?|\?", re.IGNORECASE)
+_TO_ASCII = str.maketrans(
+    {chr(0xFEE0 + ord(sign)): sign for sign in "0123456789.,+-/"}
+    | {"−": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}
+)
+_LONGEST_DRESSED = 200
+
+
+def _style(mark: str, grouping: str) -> re.Pattern[str]:
+    thousands = rf"[1-9][0-9]{{0,2}}(?P<by>[{grouping} '])[0-9]{{3}}(?:(?P=by)[0-9]{{3}})*"
+    lakhs = r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if grouping == "," else ""
+    return re.compile(
+        rf"(?=[{mark}]?[0-9])(?P<whole>{thousands}{lakhs}|[0-9]*)"
+        rf"(?P<rest>(?:[{mark}][0-9]+)?(?:[eE][+-]?[0-9]+)?)"
+    )
+
+
+_STYLES = {"point": _style(".", ","), "comma": _style(",", ".")}
+_MAYBE_THOUSANDS = re.compile(r"\.[0-9]{3}(?![0-9eE])")
+_SURELY_DECIMAL = re.compile(r"(?<![0-9])0\.[0-9]|\.[0-9]{1,2}(?![0-9])|\.[0-9]{4}")
+
+
+def is_number(cell: str) -> bool:
+    """Under either decimal mark."""
+    return bool(_PLAIN.fullmatch(cell) or _readings(cell)[0])
+
+
+def is_word(cell: str) -> bool:
+    """Neither empty, nor a number, nor what programs write in a number's place."""
+    return bool(cell) and not (is_number(cell) or _NO_VALUE.fullmatch(cell) or _DASH.fullmatch(cell))
+
+
+def counts_up(cells: list[str]) -> bool:
+    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return bool(cells) and any(cells == [str(at + first) for at in range(len(cells))] for first in (0, 1))
+
+
+def _readings(cell: str) -> tuple[dict[str, str], str | None]:
+    """The plain number under each decimal mark that fits, and the currency."""
+    dressed = len(cell) <= _LONGEST_DRESSED and _DRESSED.fullmatch(cell.translate(_TO_ASCII))
+    if not dressed or (dressed[1] and dressed[3]):
+        return {}, None
+    sign, body = dressed[1] + dressed[3], dressed[4]
+    readings = {
+        mark: sign + re.sub("[^0-9]", "", parts["whole"]) + parts["rest"].replace(",", ".")
+        for mark, style in _STYLES.items()
+        if (parts := style.fullmatch(body))
+    }
+    return readings, dressed[2] or dressed[5]
+
+
+def make_plain(table: Table, rows: Sequence[int], columns: Sequence[int], decimal: str | None) -> None:
+    """Rewrites these cells, which are all of the table's numbers. What is no number is left to be refused."""
+    region = np.ix_(np.array(rows, dtype=np.intp), np.array(columns, dtype=np.intp))
+    block = table.cells[region]
+    cells = block.ravel().tolist()
+    typed = [cell for cell in cells if type(cell) is not Stored] if table.origin.sheet else cells
+    # Where commas or spaces separate cells, a lone point is a decimal point unless something says otherwise.
+    point_is_usual = table.origin.separator in (",", " ", "  ", "|") and decimal != "comma"
+    text = "\n".join(typed)
+    if _plain_already(text, point_is_usual or decimal == "point", decimal != "comma"):
+        return
+    if typed is cells and decimal != "point" and (example := _plain_but_for_commas(text, len(cells))):
+        table.cells[region] = np.array(text.replace(",", ".").split("\n"), dtype=object).reshape(block.shape)
+        table.say(f"The decimal mark is a comma: {quote(example)} is {example.replace(',', '.')}.")
+        return
+
+    def refusal(cell: str, cause: str) -> InputError:
+        at = next(at for at, other in enumerate(cells) if other == cell and type(other) is not Stored)
+        return table.error(rows[at // len(columns)], columns[at % len(columns)], f"{quote(cell)} {cause}")
+
+    readings: dict[str, dict[str, str]] = {}
+    shown: dict[str, str] = {}  # a cell that only this mark fits
+    currencies: dict[str, str] = {}
+    for cell in dict.fromkeys(typed):
+        readings[cell], currency = _readings(cell)
+        if len(readings[cell]) == 1:
+            shown.setdefault(next(iter(readings[cell])), cell)
+        if currency and readings[cell]:
+            currencies.setdefault(currency, cell)
+    for found, cause in (
+        (shown, "has another decimal mark than"),
+        (currencies, "is in another currency than"),
+    ):
+        if len(found) > 1:
+            first, second, *_ = found.values()
+            raise refusal(second, f"{cause} {quote(first)}")
+
+    unclear = [cell for cell, ways in readings.items() if len(set(ways.values())) > 1]
+    mark = next(iter(shown), decimal)
+    if unclear and decimal not in (None, mark):
+        raise refusal(shown[str(mark)], f"does not fit --decimal {decimal}")
+    if mark is None and unclear and not (point_is_usual and all("," not in cell for cell in unclear)):
+        ways = readings[unclear[0]]
+        raise refusal(
+            unclear[0],
+            f"is {ways['point']} with --decimal point and {ways['comma']} with --decimal comma; choose",
+        )
+    mark = mark or "point"
+    plain = {cell: ways[mark] for cell, ways in readings.items() if ways and ways[mark] != cell}
+    if plain:
+        rewritten = [cell if type(cell) is Stored else plain.get(cell, cell) for cell in cells]
+        table.cells[region] = np.array(rewritten, dtype=object).reshape(block.shape)
+        example = unclear[0] if unclear and unclear[0] in plain else max(plain, key=len)
+        table.say(f"The decimal mark is a {mark}: {quote(example)} is {plain[example]}.")
+
+
+def _plain_already(text: str, point_is_settled: bool, point_is_allowed: bool) -> bool:
+    if not _only(text, b"0123456789.eE+-/\n"):
+        return False
+    if not _MAYBE_THOUSANDS.search(text):
+        return True
+    if re.search(r"\.[0-9]{3}\.", text):
+        return False
+    return point_is_settled or (point_is_allowed and bool(_SURELY_DECIMAL.search(text)))
+
+
+def _plain_but_for_commas(text: str, count: int) -> str | None:
+    """A short cut for large tables: a cell that shows a decimal comma, if no cell has any other dress."""
+    if (
+        not _only(text, b"0123456789,eE+-\n")
+        or text.count("\n") != count - 1
+        or re.search(r",[0-9]*+,", text)
+    ):
+        return None
+    shown = re.search(r"^[0-9]{1,20},(?:[0-9]{1,2}|[0-9]{4,20})$", text, re.MULTILINE)
+    return shown[0] if shown and ",\n" not in text + "\n" else None
+
+
+def _only(text: str, letters: bytes) -> bool:
+    return text.isascii() and not text.encode().translate(None, letters)
+
+
+def entries_of(cells: Array) -> list[Any] | Array:
+    """Plain values or amounts, in the form that verify.column reads fastest. An accountant's dash is 0.
+
+    A float stands in for a cell only if the cell is that float's shortest decimal, so no digit is lost.
+    """
+    texts = cells.tolist()
+    if _only("".join(texts), b"0123456789.eE+-"):
+        with suppress(ValueError):
+            return _floats_where_exact(texts)
+    return ["0" if len(text) < 20 and _DASH.fullmatch(text) else str(text) for text in texts]
+
+
+def _floats_where_exact(texts: list[str]) -> list[Any] | Array:
+    floats = np.fromiter(map(float, texts), float, len(texts))
+    lengths = np.fromiter(map(len, texts), np.intp, len(texts))
+    # In the normal range, distinct decimals of at most 15 digits have distinct floats.
+    in_range = ((np.abs(floats) > 1e-300) & (np.abs(floats) < 1e300)) | (lengths < 5)
+    doubtful = np.flatnonzero((lengths > 15) | ~in_range).tolist()
+    if not doubtful:
+        return floats
+    entries = floats.tolist()
+    inexact = [at for at in doubtful if repr(entries[at]) != texts[at]]
+    for at in inexact:
+        entries[at] = str(texts[at])
+    return entries if inexact else floats
