@@ -21,7 +21,7 @@ _CHUNK_BYTES = 2**18
 
 
 def run(task: Callable[[int], Task], count: int, executor: Any, jobs: int | None) -> Outcomes:
-    """Yields each number below `count` with its task's value or exception, as they finish. Close it after use.
+    """Yields each number below `count` with its task's value or exception, as they come. Close it after.
 
     `task(number)` is called here when a worker is about to need it, and the task that it makes is run there.
     """

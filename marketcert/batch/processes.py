@@ -58,7 +58,11 @@ class ProcessPool(ThreadPoolExecutor):
             _end(self._own.popitem()[1])
 
     def _call(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-        process = self._own.get(threading.get_ident()) or self._start()
+        process = self._own.get(threading.get_ident())
+        if process is not None and process.poll() is not None:  # it died idle, so no call is to blame
+            _end(process)
+            process = None
+        process = process or self._start()
         assert process.stdin is not None
         assert process.stdout is not None
         try:

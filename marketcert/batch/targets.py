@@ -7,6 +7,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
+from itertools import takewhile
 from pathlib import PurePath
 
 from marketcert.files.source import open_source
@@ -26,7 +27,8 @@ def certificate_names(files: Sequence[str]) -> list[str]:
     names = {group[0]: group[0].stem for group in namesakes.values() if len(group) == 1}
     taken = set(map(_folded, names.values()))
     for group in (group for group in namesakes.values() if len(group) > 1):
-        shared = max(1, len(os.path.commonprefix([path.parent.parts for path in group])))
+        levels = zip(*(path.parent.parts for path in group), strict=False)
+        shared = max(1, len(list(takewhile(lambda level: len(set(level)) == 1, levels))))
         for path in group:
             name = wanted = "_".join(path.parts[shared:])
             copy = 1
@@ -53,7 +55,7 @@ def file_ids(paths: Iterable[str]) -> set[FileId]:
 
 
 def replaceable(target: str, inputs: Collection[FileId]) -> bytes | None:
-    """The certificate at the target, sound or damaged, or None if nothing is there. Anything else is refused."""
+    """The certificate at the target, sound or damaged, or None if there is no file. Others are refused."""
     if not os.path.lexists(target):
         return None
     if any(found in inputs for found in file_ids([target])):

@@ -42,4 +42,7 @@ class ExecutorWorkers:
 
     def finished(self, futures: Collection[Any]) -> Collection[Any]:
         wait(futures, 0.5, FIRST_COMPLETED)
-        return [future for future in futures if future.done()]  # `wait` overlooks some cancelled ones
+        done = [future for future in futures if future.done()]  # `wait` overlooks some cancelled ones
+        if not done and getattr(self._executor, "_broken", False):
+            raise StrandedError("the executor broke")  # a pool may forget what is submitted as it breaks
+        return done
