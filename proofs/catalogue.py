@@ -1,0 +1,81 @@
+"""The statements in the paper's order, and how one is found, run and printed."""
+
+import re
+import textwrap
+from importlib import import_module
+from typing import NamedTuple
+
+from proofs.page import WIDTH, NotReproduced, Page
+
+
+class Statement(NamedTuple):
+    key: str
+    module: str
+    title: str
+
+
+STATEMENTS = (
+    Statement("1.1", "theorem_1_1", "Theorem 1.1: polynomially many pivots, exact recovery, the FPTAS"),
+    Statement("table-1", "table_1", "Table 1: LCP 1 from the convex program, by Appendix A"),
+    Statement("2.1", "theorem_2_1", "Theorem 2.1: solutions of LCP 1 are equilibria"),
+    Statement("2.2.3", "section_2_2_3", "Section 2.2.3: the path runs on the edges of nested polyhedra"),
+    Statement("footnote-6", "footnote_6", "Footnote 6: equal values give equal prices"),
+    Statement("2.2", "theorem_2_2", "Theorem 2.2: an update is monotone, and ends"),
+    Statement("2.3", "theorem_2_3", "Theorem 2.3: an update by α takes at most 4(m + n) pivots"),
+    Statement("table-2", "table_2", "Table 2: LCP 2 from the Goel-Vazirani program"),
+    Statement("3.1", "theorem_3_1", "Theorem 3.1: solutions of LCP 2 are equilibria"),
+    Statement("footnote-7", "footnote_7", "Footnote 7: on ordinary SPLC markets this pivoting can stick"),
+    Statement("A.1", "theorem_a_1", "Theorem A.1: optima of the convex program are equilibria"),
+    Statement("lemma-A.1", "lemma_a_1", "Lemma A.1: at an optimum all prices are positive"),
+    Statement("lemma-A.2", "lemma_a_2", "Lemma A.2: in a solution of LCP 1 all prices are positive"),
+    Statement("A.2", "theorem_a_2", "Theorem A.2: the equilibria are exactly the solutions of LCP 1"),
+)
+DERIVATIONS = tuple(statement for statement in STATEMENTS if statement.key.startswith("table"))
+_KEY_WIDTH = 12
+
+
+def find(name: str) -> Statement | None:
+    """By its key or by the paper's name for it, such as `Theorem 2.3`, in any case."""
+
+    def plain(text: str) -> str:
+        return re.sub(r"[\s_-]", "", text).lower()
+
+    for statement in STATEMENTS:
+        if plain(name) in (plain(statement.key), plain(statement.title.partition(":")[0])):
+            return statement
+    return None
+
+
+def run(statement: Statement, deep: bool = False) -> Page:
+    page = Page(deep)
+    try:
+        import_module(f"proofs.statements.{statement.module}").reproduce(page)
+    except NotReproduced as failure:
+        page.failure = str(failure)
+    except Exception as error:  # a faulty engine may raise anything, and the other statements must still run
+        page.failure = f"{type(error).__name__}: {error}"
+    return page
+
+
+def summary(statement: Statement, page: Page) -> str:
+    margin = " " * _KEY_WIDTH
+    lines = [f"{statement.key:{_KEY_WIDTH}}{statement.title} ... {page.outcome}"]
+    for finding in page.findings:
+        lines.append(textwrap.fill(finding, WIDTH, initial_indent=margin, subsequent_indent=margin + "  "))
+    if page.failure is not None:
+        lines.append(textwrap.indent(page.failure, margin))
+    return "\n".join(lines)
+
+
+def in_full(statement: Statement, page: Page) -> str:
+    heading = f"{statement.title}\n{'=' * len(statement.title)}"
+    return "\n\n".join([heading, *page.working, summary(statement, page)])
+
+
+def as_latex(derivations: dict[Statement, Page]) -> str:
+    """A whole document."""
+    parts = ["\\documentclass{article}\n\\usepackage{amsmath}\n\\usepackage[margin=2cm]{geometry}"]
+    parts.append("\\begin{document}")
+    for statement, page in derivations.items():
+        parts += [f"\\section*{{{statement.title}}}", *page.latex]
+    return "\n\n".join([*parts, "\\end{document}"])

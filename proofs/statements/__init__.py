@@ -1,0 +1,1 @@
+"""One statement of the paper a file. Each has `reproduce(page)`, which raises if it does not hold."""

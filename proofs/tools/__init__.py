@@ -1,0 +1,1 @@
+"""What the statements share. Only `trace` touches the engine; the rest is written from the paper alone."""
