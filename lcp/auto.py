@@ -4,38 +4,40 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lcp.basis import Basis
+from lcp.basis import EMPTY, FULL, Basis
 from lcp.guide.guesses import guesses
 from lcp.observer import Run
 from lcp.recovery import basis_at
 from lcp.repair import Review, repair, review
+from verify.claim import Claim
 from verify.column import Array
 from verify.market import MarketData
 
+_TINY = 40  # segments, up to which pivoting is quick from anywhere
 _FEW = 2  # wrong segments, up to which pivoting is quicker than guessing again
 
 
-def auto(market: MarketData, run: Run) -> Iterator[Basis]:
+def auto(market: MarketData, run: Run, start: Claim | None = None) -> Iterator[Basis]:
     """Ever better bases, for as long as the checker refuses them. The last is an equilibrium's."""
     best: Review | None = None
     run.observer.stage("estimating")
-    for states in _survivable(guesses(market)):
+    for states in _survivable(guesses(market, start), market.live.capped):
         yield basis_at(market, states)
         reviewed = review(market, states)
         if best is None or reviewed.faults < best.faults:
             best = reviewed
-        if best.faults <= _FEW:
+        if best.faults <= _FEW or len(states) <= _TINY:
             break
-        run.observer.stage("separating near-ties")
+        run.observer.stage("estimating more closely")
     yield repair(market, best or review(market, np.zeros(len(market.live), dtype=np.int8)), run)
 
 
-def _survivable(guide: Iterator[Array]) -> Iterator[Array]:
-    """The guesses, until the guide's floats overflow or turn to NaN in a way that stops it."""
+def _survivable(guide: Iterator[Array], capped: Array) -> Iterator[Array]:
+    """The guesses made usable, for floats may overflow or turn to NaN, and that may even stop the guide."""
     while True:
         try:
             with np.errstate(all="ignore"):
                 states = next(guide)
         except (StopIteration, ArithmeticError, ValueError):
             return
-        yield states
+        yield np.where((states == FULL) & ~capped, EMPTY, states).astype(np.int8)

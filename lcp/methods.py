@@ -1,6 +1,6 @@
 """Each method proposes bases until the checker accepts one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
 
 from flint import fmpq
@@ -26,7 +26,11 @@ _BUG = "the checker refused the solver's final answer. This is a bug; please rep
 
 
 def certified(
-    market: MarketData, method: str, observer: Observer, epsilon: fmpq | None = None
+    market: MarketData,
+    method: str,
+    observer: Observer,
+    epsilon: fmpq | None = None,
+    start: Claim | None = None,
 ) -> Certificate:
     run = Run(observer)
     if epsilon is not None:
@@ -41,17 +45,22 @@ def certified(
             raise RuntimeError(f"{_BUG}: {refusals[0]}")
         return result
 
-    for basis in _bases(market, method, run):
+    _, answer = first_accepted(market, _bases(market, method, run, start), observer)
+    return Certificate(answer, _stats(method, run))
+
+
+def first_accepted(market: MarketData, bases: Iterable[Basis], observer: Observer) -> tuple[Basis, Answer]:
+    for basis in bases:
         observer.stage("checking")
         claim = claim_of(basis)
         if claim is not None:
             point, refusals = examine(market, claim)
             if point is not None and not refusals:
-                return Certificate(_answer(market, claim, point.utilities), _stats(method, run))
+                return basis, _answer(market, claim, point.utilities)
     raise RuntimeError(_BUG)
 
 
-def _bases(market: MarketData, method: str, run: Run) -> Iterator[Basis]:
+def _bases(market: MarketData, method: str, run: Run, start: Claim | None) -> Iterator[Basis]:
     if market.field is not None:
         field = Field(market.field.alpha)  # a new one, whose counters count this run alone
         market = market.with_values(
@@ -62,8 +71,10 @@ def _bases(market: MarketData, method: str, run: Run) -> Iterator[Basis]:
         yield basis
     elif method == "basic":
         yield basic(market, run)
+    elif method == "scaling":
+        yield from scaled_bases(market, run)
     else:
-        yield from (scaled_bases if method == "scaling" else auto)(market, run)
+        yield from auto(market, run, start)
 
 
 def _answer(market: MarketData, claim: Claim, utilities: list[Number]) -> Answer:

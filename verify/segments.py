@@ -28,7 +28,7 @@ class Segments:
     def __len__(self) -> int:
         return len(self.buyer)
 
-    def __getitem__(self, chosen: Array) -> "Segments":
+    def __getitem__(self, chosen: Array | slice) -> "Segments":
         return Segments(self.buyer[chosen], self.good[chosen], self.values[chosen], self.caps[chosen])
 
     def __eq__(self, other: object) -> bool:

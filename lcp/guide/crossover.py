@@ -2,9 +2,23 @@
 
 from typing import Any
 
+import numpy as np
+
 from lcp.basis import EMPTY, FLEXIBLE, FULL
+from verify.column import Array
 
 _MOST_PASSES = 200
+
+
+def on_a_forest(left: Array, right: Array, flow: Array, cap: Array) -> list[int]:
+    """A state for each edge between the nodes `left` and `right`, with no cycle of flexible ones."""
+    ends = list(zip(left.tolist(), right.tolist(), strict=True))
+    node_count = int(right.max(initial=0)) + 1
+    spanning, spare = spanning_forest(ends, np.argsort(-np.minimum(flow, cap - flow)).tolist(), node_count)
+    states: list[int] = [FLEXIBLE] * len(ends)
+    if spare:
+        Forest(ends, spanning, node_count, flow.tolist(), cap.tolist(), states).cancel(spare)
+    return states
 
 
 def spanning_forest(

@@ -7,25 +7,33 @@ from flint import ctx
 
 from lcp.basis import FLEXIBLE, FULL
 from lcp.guide.annealing import first_levels
-from lcp.guide.crossover import Forest, spanning_forest
+from lcp.guide.crossover import on_a_forest
 from lcp.guide.fine import FineFlow, FineMarket
 from lcp.guide.magnify import MAGNIFIED, magnify
 from lcp.guide.program import Program, program_of
 from lcp.guide.rounds import TIE, Estimate, solve_program
+from lcp.guide.warm import levels_of_claim, states_of_claim
+from verify.claim import Claim
 from verify.column import Array
 from verify.market import MarketData
 
 _MOST_MAGNIFICATIONS = 4
+_CLAIM_DOUBT = 0.1
 
 
-def guesses(market: MarketData) -> Iterator[Array]:
-    """The equilibrium's configuration as floats see it, and then closer looks at their near-ties."""
+def guesses(market: MarketData, start: Claim | None = None) -> Iterator[Array]:
+    """What the start shows, what floats make of it or of the market, and closer looks at near-ties."""
+    if start is not None and (shown := states_of_claim(market, start)) is not None:
+        yield shown
     program, settled = program_of(market)
     states = np.zeros(len(market.live), dtype=np.int8)
     states[settled] = FULL
     if not len(program):
         yield states
         return
+    if start is not None and (levels := levels_of_claim(market, program, start)) is not None:
+        states[program.segment] = _on_a_forest(program, solve_program(program, levels, _CLAIM_DOUBT))
+        yield states.copy()
     estimate = solve_program(program, first_levels(program), 1.0)
     states[program.segment] = _on_a_forest(program, estimate)
     yield states
@@ -50,13 +58,7 @@ def _on_a_forest(program: Program, estimate: Estimate) -> Array:
     between = np.flatnonzero(estimate.states == FLEXIBLE)
     tied = program[between]
     money = np.exp(estimate.levels.threshold[tied.chooser]) if program.discriminates else 1.0
-    flow, cap = estimate.flow[between] * money, tied.cap * money
-    ends = list(zip(tied.chooser.tolist(), (tied.borrower + len(tied.stock)).tolist(), strict=True))
-    node_count = len(tied.stock) + len(tied.base)
-    spanning, spare = spanning_forest(ends, np.argsort(-np.minimum(flow, cap - flow)).tolist(), node_count)
+    ends = tied.chooser, tied.borrower + len(tied.stock)
     states = estimate.states.copy()
-    if spare:
-        forest = Forest(ends, spanning, node_count, flow.tolist(), cap.tolist(), states[between].tolist())
-        forest.cancel(spare)
-        states[between] = forest.states
+    states[between] = on_a_forest(*ends, estimate.flow[between] * money, tied.cap * money)
     return states
