@@ -8,13 +8,37 @@ from marketcert import shadowing as _shadowing
 _shadowing.refuse_shadowed_packages()
 
 if TYPE_CHECKING:
+    from marketcert.batch.many import solve_many
+    from marketcert.certificates import check_certificate, read_certificate
+    from marketcert.checking import check
     from marketcert.equilibrium import Equilibrium
+    from marketcert.files.markets import read_market
     from marketcert.market import Market
     from marketcert.solving import solve
+    from marketcert.verdict import Verdict
+    from marketcert.what_if import ValuePath, path
     from verify.errors import InputError, LimitError
+    from verify.obstruction import Obstruction
+    from verify.violation import Violation
 
 __version__ = "0.1.0"
-__all__ = ["Equilibrium", "InputError", "LimitError", "Market", "solve"]
+__all__ = [
+    "Equilibrium",
+    "InputError",
+    "LimitError",
+    "Market",
+    "Obstruction",
+    "ValuePath",
+    "Verdict",
+    "Violation",
+    "check",
+    "check_certificate",
+    "path",
+    "read_certificate",
+    "read_market",
+    "solve",
+    "solve_many",
+]
 
 # Names are imported on first use, so that `marketcert --help` loads neither numpy nor FLINT.
 _HOMES = {
@@ -22,7 +46,17 @@ _HOMES = {
     "InputError": "verify.errors",
     "LimitError": "verify.errors",
     "Market": "marketcert.market",
+    "Obstruction": "verify.obstruction",
+    "Verdict": "marketcert.verdict",
+    "Violation": "verify.violation",
+    "check": "marketcert.checking",
+    "check_certificate": "marketcert.certificates",
+    "read_certificate": "marketcert.certificates",
+    "read_market": "marketcert.files.markets",
     "solve": "marketcert.solving",
+    "solve_many": "marketcert.batch.many",
+    "path": "marketcert.what_if",
+    "ValuePath": "marketcert.what_if",
 }
 
 if not TYPE_CHECKING:

@@ -9,7 +9,7 @@ import click
 
 from marketcert import __version__
 
-ACCEPTED, REJECTED, UNUSABLE, INTERRUPTED = 0, 1, 2, 130
+UNUSABLE, INTERRUPTED = 2, 130
 _COMMANDS = ("solve", "check", "path", "batch", "sign", "reproduce")
 
 

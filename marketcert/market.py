@@ -4,13 +4,14 @@ from collections.abc import Hashable, Mapping
 from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from marketcert.documents import market_object
 from marketcert.frozen import by_name, by_pair
-from verify.column import Array
+from marketcert.slot import Slot
+from verify.column import Array, Column
 from verify.errors import InputError, quote
 from verify.market import LINEAR, MarketData, assemble, read_object, read_table
 from verify.names import Names
@@ -18,6 +19,18 @@ from verify.numbers import public
 from verify.shapes import Cells, labelled
 
 _PASTABLE = 1000  # characters, up to which a repr is Python code
+
+
+class MarketArrays(NamedTuple):
+    """`values[buyer, good]` in a linear market. Otherwise `values[buyer, good, k]`, and `caps` likewise.
+
+    Infinity is no cap, and segments that do not exist have value 0 and cap 0.
+    """
+
+    values: Array
+    caps: Array | None
+    budgets: Array
+    supplies: Array
 
 
 class Market:
@@ -80,6 +93,27 @@ class Market:
     def to_dict(self) -> dict[str, Any]:
         """The market as a JSON object, with its numbers as exact strings."""
         return market_object(self._data)
+
+    def to_numpy(self) -> "MarketArrays":
+        """The market in floats, for a solver of your own."""
+        data, found = self._data, self._data.segments
+        if data.field is not None:
+            raise InputError("a market of exponents has no floats")
+        rank = np.arange(len(found)) - np.searchsorted(found.pair, found.pair)
+        shape = len(data.buyers), len(data.goods), int(rank.max(initial=0)) + 1
+        values, caps = np.zeros(shape), np.zeros(shape)
+        values[found.buyer, found.good, rank] = found.values.floats
+        caps[found.buyer, found.good, rank] = found.caps.floats
+        sizes = Column.of(data.budgets).floats, Column.of(data.supplies).floats
+        if any(np.isnan(array).any() for array in (values, caps, *sizes)):
+            raise InputError("the market has numbers beyond the range of floats")
+        if data.model == LINEAR:
+            return MarketArrays(values[:, :, 0], None, *sizes)
+        return MarketArrays(values, caps, *sizes)
+
+    def with_value(self, buyer: Hashable, good: Hashable, value: Any, segment: int = 0) -> "Market":
+        """This market with one value changed. A pair's segments count from 0; a pair with none gains one."""
+        return wrap(Slot(self._data, buyer, good, segment).holding(value))
 
     @property
     def model(self) -> str:

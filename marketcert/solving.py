@@ -1,31 +1,33 @@
 """`solve`: choose a method, and return only what the checker accepts."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
-import signtest
 from lcp.methods import METHODS, certified
 from lcp.observer import Observer
+from marketcert.claims import read_start
 from marketcert.equilibrium import Equilibrium
+from marketcert.failures import one_error_family
 from marketcert.market import Market, unwrap
 from verify.certificate import read_epsilon
-from verify.errors import InputError, LimitError, quote
+from verify.errors import InputError, quote
 
 
-def solve(market: Market, method: str = "auto", epsilon: Any = None) -> Equilibrium:
+def solve(market: Market, method: str = "auto", epsilon: Any = None, *, start: Any = None) -> Equilibrium:
     """The market's exact equilibrium, certified.
 
     "auto" lets floats guide exact pivots. "basic" and "scaling" are the paper's Algorithms 2.1 and 2.2.
     "fptas" needs `epsilon`, and gives each buyer at least 1/(1 + ε) of the equilibrium utility.
 
+    `start` is where "auto" begins: a similar market's Equilibrium, or a mapping with "prices", "allocation"
+    or both. It can change the time taken, and which of several equilibrium allocations is returned.
+
     >>> solve(Market([[1, 2], [2, 1]], budgets=[2, 1])).prices
     {0: Fraction(1, 1), 1: Fraction(2, 1)}
     """
-    return solve_observed(market, method, epsilon, Observer())
+    return solve_observed(market, method, epsilon, start, Observer())
 
 
-def solve_observed(market: Market, method: str, epsilon: Any, observer: Observer) -> Equilibrium:
+def solve_observed(market: Market, method: str, epsilon: Any, start: Any, observer: Observer) -> Equilibrium:
     data = unwrap(market)
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"unknown method {quote(method)}; the methods are {', '.join(METHODS)}")
@@ -33,15 +35,9 @@ def solve_observed(market: Market, method: str, epsilon: Any, observer: Observer
         raise InputError("the method fptas needs an epsilon, and no other method takes one")
     if method == "fptas" and data.field is not None:
         raise InputError("the values are powers of alpha already, so the method scaling solves them exactly")
+    if start is not None and (method != "auto" or data.field is not None):
+        raise InputError("a start is for the method auto, on a market whose values are rationals")
+    accuracy = None if epsilon is None else read_epsilon(epsilon)
+    claim = None if start is None else read_start(data, start)
     with one_error_family():
-        return Equilibrium(
-            certified(data, method, observer, None if epsilon is None else read_epsilon(epsilon))
-        )
-
-
-@contextmanager
-def one_error_family() -> Iterator[None]:
-    try:
-        yield
-    except signtest.SignTestError as error:
-        raise (LimitError if isinstance(error, signtest.LimitError) else InputError)(str(error)) from None
+        return Equilibrium(certified(data, method, observer, accuracy, claim))

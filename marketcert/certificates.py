@@ -1,0 +1,51 @@
+"""Checking and opening saved certificates. No solver is imported here."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from marketcert.equilibrium import Equilibrium
+from marketcert.failures import one_error_family
+from marketcert.files.jsonfile import open_json
+from marketcert.verdict import Verdict
+from verify import certificate
+from verify.errors import InputError, quote
+from verify.numbers import public
+
+Source = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def check_certificate(source: Source) -> Verdict:
+    """The verdict on a certificate, given as a file or as its JSON object."""
+    return judged(source)[1]
+
+
+def read_certificate(source: Source) -> Equilibrium:
+    """The equilibrium in a certificate, given as a file or as its JSON object. A wrong one is refused."""
+    read, verdict = judged(source)
+    if not verdict.ok:
+        raise InputError(f"the certificate is wrong: {verdict.violations[0]}")
+    return Equilibrium(read)
+
+
+def judged(source: Source) -> tuple[certificate.Certificate, Verdict]:
+    with _opened(source) as document, one_error_family():
+        read = certificate.read(document)
+        violations = tuple(certificate.violations(read))
+    if violations:
+        return read, Verdict(status="wrong", violations=violations)
+    return read, Verdict(
+        status="exact" if read.epsilon is None else "epsilon guarantee", epsilon=public(read.epsilon)
+    )
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[Any]:
+    if isinstance(source, Mapping):
+        yield source
+    elif isinstance(source, str | os.PathLike):
+        with open_json(source) as document:
+            yield document
+    else:
+        raise InputError(f"a certificate is given as a path or a mapping, not {quote(source)}")

@@ -1,0 +1,17 @@
+"""What several commands do alike."""
+
+import os
+from collections.abc import Iterable
+
+import click
+
+
+def tell(lines: Iterable[str]) -> None:
+    for line in lines:
+        click.echo(line, err=True)
+
+
+def refuse_to_overwrite(output: str, *inputs: str | None) -> None:
+    for given in inputs:
+        if given and os.path.isfile(given) and os.path.isfile(output) and os.path.samefile(given, output):
+            raise click.UsageError(f"the output would overwrite the input {given!r}; choose another file")

@@ -1,0 +1,85 @@
+"""`marketcert solve`."""
+
+from contextlib import nullcontext
+from functools import partial
+from typing import Any
+
+import click
+
+from marketcert.commands.common import refuse_to_overwrite, tell
+from marketcert.commands.reading import reading_options
+
+
+@click.command("solve")
+@click.argument("market_file", metavar="MARKET")
+@reading_options
+@click.option(
+    "--method",
+    type=click.Choice(["auto", "basic", "scaling", "fptas"]),
+    help="auto (the default) lets floats guide exact pivots; basic and scaling are Algorithms 2.1 and 2.2.",
+)
+@click.option(
+    "--epsilon", metavar="E", help="For fptas: each buyer gets at least 1/(1 + E) of the exact utility."
+)
+@click.option("--start", metavar="CLAIM", help="Pivot from these prices or this allocation.")
+@click.option(
+    "--trace", is_flag=True, help="Show the path, pivot by pivot. The default method is then basic."
+)
+@click.option(
+    "--digits", type=click.IntRange(1, 100_000), default=6, metavar="N", help="Digits of rounded decimals."
+)
+@click.option("--all", "everything", is_flag=True, help="List a large market in full.")
+@click.option("--json", "as_json", is_flag=True, help="Print the certificate.")
+@click.option("-o", "--output", metavar="FILE", help="Save as .json (the certificate), .csv, .xlsx or .html.")
+def command(
+    market_file: str,
+    method: str | None,
+    epsilon: str | None,
+    start: str | None,
+    trace: bool,
+    digits: int,
+    everything: bool,
+    as_json: bool,
+    output: str | None,
+    **options: Any,
+) -> None:
+    """Find a market's exact equilibrium, and certify it.
+
+    MARKET is a JSON file, a table (CSV, TSV, xlsx, .npy), or - for standard input.
+
+    \b
+    Examples:
+      marketcert solve values.csv -o certificate.json
+      marketcert solve bids.csv --model spending-constraint --supplies supplies.csv
+    """
+    from marketcert.files.claims import load_claim
+    from marketcert.files.markets import load_market
+    from marketcert.output.progress import progress
+    from marketcert.output.saving import check_target
+    from marketcert.output.terminal import equilibrium_text
+    from marketcert.output.trace import Trace
+    from marketcert.solving import solve_observed
+
+    if output is not None:
+        check_target(output)
+        refuse_to_overwrite(output, market_file, options.get("budgets"), options.get("supplies"))
+    with progress("reading"):
+        reading = load_market(market_file, **options)
+    tell(reading.account)
+    claim = None if start is None else load_claim(start, reading.market, **options)
+    tell(claim.account if claim else ())
+
+    method = method or ("basic" if trace and claim is None else "auto")
+    watcher = nullcontext(Trace(partial(click.echo, err=as_json))) if trace else progress("solving")
+    with watcher as observer, claim.located() if claim else nullcontext():
+        given = claim and {"prices": claim.prices, "allocation": claim.allocation}
+        equilibrium = solve_observed(reading.market, method, epsilon, given, observer)
+    tell(f"note: {note}" for note in equilibrium.notes)
+
+    if output is not None:
+        with progress("saving"):
+            equilibrium.save(output)
+    if as_json:
+        click.echo(equilibrium.to_json(), nl=False)
+    else:
+        click.echo("\n" * trace + equilibrium_text(equilibrium, digits=digits, everything=everything))

@@ -1,0 +1,75 @@
+"""Assertions that say where an answer is wrong."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import hypothesis
+from hypothesis import strategies as st
+
+from marketcert.checking import check
+from marketcert.market import Market, as_code
+from marketcert.testing.strategies import markets
+
+
+def assert_equilibrium(market: Market, prices: Any = None, allocation: Any = None, tol: Any = None) -> None:
+    """Raise AssertionError, with the worst violations, unless `check` accepts the claim."""
+    __tracebackhide__ = True
+    verdict = check(market, prices, allocation, tol)
+    if not verdict.ok:
+        raise AssertionError(str(verdict))
+
+
+def assert_solver(
+    solver: Callable[[Market], Any],
+    cases: str | st.SearchStrategy[Market] = "linear",
+    *,
+    tol: Any = None,
+    examples: int = 200,
+    seed: int = 0,
+) -> None:
+    """Run the solver on many markets. If it fails, print the smallest such market, and raise AssertionError.
+
+    `cases` is a model's name or a strategy such as `markets(...)`. The solver returns `(prices, allocation)`,
+    with None for a half that it lacks, or a mapping or an object with those two names.
+    """
+    __tracebackhide__ = True
+    failures: list[tuple[Market, Exception]] = []
+    check(Market([[1]]), [1], [[1]], tol)  # a bad tolerance is the caller's fault, not the solver's
+
+    @hypothesis.seed(seed)
+    @hypothesis.settings(
+        max_examples=examples,
+        deadline=None,
+        database=None,
+        report_multiple_bugs=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+    )
+    @hypothesis.given(markets(cases) if isinstance(cases, str) else cases)
+    def run(market: Market) -> None:
+        try:
+            assert_equilibrium(market, *_halves(solver(market)), tol)
+        except Exception as error:
+            failures.append((market, error))
+            raise
+
+    try:
+        run()
+    except Exception:
+        if not failures:
+            raise
+        market, error = failures[-1]  # Hypothesis ends by replaying the smallest
+        cause = str(error) if isinstance(error, AssertionError) else f"{type(error).__name__}: {error}"
+        report = f"The solver fails on\n\n    market = {as_code(market)}\n\n{cause}"
+        print(report)
+        raise AssertionError(report) from (None if isinstance(error, AssertionError) else error)
+
+
+def _halves(answer: Any) -> tuple[Any, Any]:
+    if isinstance(answer, Mapping):
+        return answer.get("prices"), answer.get("allocation")
+    if hasattr(answer, "prices") or hasattr(answer, "allocation"):
+        return getattr(answer, "prices", None), getattr(answer, "allocation", None)
+    if isinstance(answer, tuple) and len(answer) == 2:
+        return answer
+    raise TypeError("the solver must return (prices, allocation)")

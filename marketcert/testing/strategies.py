@@ -1,0 +1,131 @@
+"""Strategies for markets. They shrink toward few parties, small integers and no caps."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from hypothesis import strategies as st
+
+from marketcert.market import Market
+from verify.errors import InputError, quote
+from verify.market import LINEAR, MODELS, PRICE_DISCRIMINATION
+
+_SIZE_LIST = [Fraction(text) for text in ("1", "2", "1/2", "3", "1/3", "1/4", "5")]
+_SIZES = st.sampled_from(_SIZE_LIST)
+_WIDE = st.builds(lambda digit, power: digit * Fraction(10) ** power, st.integers(1, 9), st.integers(-12, 12))
+_NEAR_TIED = st.integers(0, 3).map(lambda step: 10**30 + step)
+
+
+class Planted(NamedTuple):
+    """A market built around a known equilibrium. The prices and utilities are its only ones."""
+
+    market: Market
+    prices: Mapping[int, Fraction]
+    allocation: Mapping[int, Mapping[int, Fraction]]
+    utilities: Mapping[int, Fraction]
+
+
+def _models(model: str | None) -> st.SearchStrategy[str]:
+    if model is not None and model not in MODELS:
+        raise InputError(f"unknown model {quote(model)}; the models are {', '.join(MODELS)}")
+    return st.sampled_from(MODELS if model is None else [model])
+
+
+@st.composite
+def markets(
+    draw: st.DrawFn,
+    model: str | None = None,
+    *,
+    max_buyers: int = 5,
+    max_goods: int = 5,
+    idle_parties: bool = True,
+    wide_ranges: bool = True,
+) -> Market:
+    """Markets of one model or of any, rich in ties, zeros and identical buyers.
+
+    Without `idle_parties`, every buyer spends a positive budget and every good sells out at a positive price.
+    Without `wide_ranges`, no value is over 100; with them, values span 24 orders of magnitude or agree to
+    30 digits.
+    """
+    model = draw(_models(model))
+    ranges: list[st.SearchStrategy[Any]] = [st.integers(1, 3), st.integers(1, 10), st.integers(1, 100)]
+    values = draw(st.sampled_from([*ranges, _WIDE, _NEAR_TIED] if wide_ranges else ranges))
+    size: st.SearchStrategy[Any] = st.sampled_from([1, *_SIZE_LIST, 0] if idle_parties else [1, *_SIZE_LIST])
+    size = size | _WIDE if values is _WIDE else size
+    cell: st.SearchStrategy[Any]
+    if model == LINEAR:
+        cell = (values | st.integers(0, 1)).map(lambda value: [(value, None)])
+    else:
+        cell = st.lists(st.tuples(values, st.sampled_from([None, *_SIZE_LIST])), max_size=3)
+
+    # No count is drawn, so deleting a segment, cell or row disturbs nothing else. Short rows end in zeros.
+    row = st.lists(cell, min_size=1, max_size=max_goods)
+    drawn = draw(st.lists(st.tuples(row, size, st.integers(0, 4)), min_size=1, max_size=max_buyers))
+    goods = max(len(cells) for cells, _, _ in drawn)
+    supplies = [*draw(st.lists(size, max_size=max_goods)), *[1] * goods][:goods]
+
+    rows: list[list[Any]] = []
+    for buyer, (cells, _, roll) in enumerate(drawn):
+        padded = enumerate(cells + [[]] * (goods - len(cells)))
+        needed = [not idle_parties and _on_backbone(buyer, good, len(drawn), goods) for good in range(goods)]
+        twin = roll == 4 and buyer >= (1 if idle_parties else goods)
+        rows.append(rows[-1] if twin else [_valid_cell(pieces, needed[good]) for good, pieces in padded])
+    return Market(rows, [budget for _, budget, _ in drawn], supplies, model)
+
+
+def _valid_cell(pieces: list[tuple[Any, Any]], needed: bool) -> list[list[Any]]:
+    """Best first, and only the last uncapped. A needed cell is not empty, and ends without a cap."""
+    cell = [[value, cap] for value, cap in sorted(pieces, key=lambda piece: -piece[0]) if value]
+    for piece in cell[:-1]:
+        piece[1] = piece[1] or 1
+    return [*cell[:-1], [cell[-1][0] if cell else 1, None]] if needed else cell
+
+
+def _on_backbone(buyer: int, good: int, buyers: int, goods: int) -> bool:
+    """A few pairs that between them touch every buyer and every good."""
+    return buyer % goods == good or good % buyers == buyer
+
+
+@st.composite
+def planted_markets(
+    draw: st.DrawFn, model: str | None = None, *, max_buyers: int = 5, max_goods: int = 5
+) -> Planted:
+    """Draw prices, rates and amounts, and then the values, caps, budgets and supplies that they suit."""
+    model = draw(_models(model))
+    buyers, goods = draw(st.integers(1, max_buyers)), draw(st.integers(1, max_goods))
+    prices = {good: draw(_SIZES) for good in range(goods)}
+    rows, budgets, allocation, utilities = [], [], {}, {}
+    for buyer in range(buyers):
+        rate, row, bundle, utility = draw(_SIZES), [], {}, Fraction(0)
+        for good, price in prices.items():
+            needed = _on_backbone(buyer, good, buyers, goods)
+            pieces = _planted_pieces(draw, model == LINEAR, needed)
+            cap_unit = 1 if model == PRICE_DISCRIMINATION else price
+            row.append([[rate * price * merit, cap and cap * cap_unit] for merit, cap, _ in pieces])
+            utility += sum(rate * price * merit * units for merit, _, units in pieces)
+            if amount := sum(units for _, _, units in pieces):
+                bundle[good] = Fraction(amount)
+        rows.append(row)
+        at_list_prices = sum(prices[good] * amount for good, amount in bundle.items())
+        budgets.append(utility / rate if model == PRICE_DISCRIMINATION else at_list_prices)
+        allocation[buyer], utilities[buyer] = bundle, utility
+    supplies = [sum(bundle.get(good, 0) for bundle in allocation.values()) for good in prices]
+    return Planted(Market(rows, budgets, supplies, model), prices, allocation, utilities)
+
+
+def _planted_pieces(
+    draw: st.DrawFn, linear: bool, needed: bool
+) -> list[tuple[Fraction, Fraction | None, Fraction]]:
+    """Bang-per-buck as a multiple of the buyer's marginal one, cap in units, and units bought."""
+    pieces: list[tuple[Fraction, Fraction | None, Fraction]] = []
+    if not linear and draw(st.booleans()):  # forced
+        units = draw(_SIZES)
+        pieces.append((1 + draw(_SIZES), units, units))
+    if needed or draw(st.booleans()):  # flexible
+        units = draw(_SIZES) if needed or draw(st.booleans()) else Fraction(0)
+        if linear or not draw(st.booleans()):
+            return [*pieces, (Fraction(1), None, units)]
+        pieces.append((Fraction(1), units + draw(_SIZES), units))
+    if draw(st.booleans()):  # undesired
+        pieces.append((1 / (1 + draw(_SIZES)), None, Fraction(0)))
+    return pieces
