@@ -29,15 +29,20 @@ def solve(market: Market, method: str = "auto", epsilon: Any = None, *, start: A
 
 def solve_observed(market: Market, method: str, epsilon: Any, start: Any, observer: Observer) -> Equilibrium:
     data = unwrap(market)
-    if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"unknown method {quote(method)}; the methods are {', '.join(METHODS)}")
-    if (method == "fptas") != (epsilon is not None):
-        raise InputError("the method fptas needs an epsilon, and no other method takes one")
+    accuracy = accuracy_for(method, epsilon)
     if method == "fptas" and data.field is not None:
         raise InputError("the values are powers of alpha already, so the method scaling solves them exactly")
     if start is not None and (method != "auto" or data.field is not None):
         raise InputError("a start is for the method auto, on a market whose values are rationals")
-    accuracy = None if epsilon is None else read_epsilon(epsilon)
     claim = None if start is None else read_start(data, start)
     with one_error_family():
         return Equilibrium(certified(data, method, observer, accuracy, claim))
+
+
+def accuracy_for(method: str, epsilon: Any) -> Any:
+    """Epsilon, exactly, once the method and it are known to go together."""
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(f"unknown method {quote(method)}; the methods are {', '.join(METHODS)}")
+    if (method == "fptas") != (epsilon is not None):
+        raise InputError("the method fptas needs an epsilon, and no other method takes one")
+    return None if epsilon is None else read_epsilon(epsilon)

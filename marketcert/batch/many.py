@@ -7,14 +7,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from lcp.methods import METHODS
 from lcp.observer import Observer
 from marketcert.batch.dispatch import Task, run
 from marketcert.equilibrium import Equilibrium
 from marketcert.market import Market, unwrap, wrap
 from marketcert.output.progress import progress as progress_line
-from marketcert.solving import solve
-from verify.certificate import Answer, read_epsilon
+from marketcert.solving import accuracy_for, solve
+from verify.certificate import Answer
 from verify.errors import InputError, quote
 from verify.names import Names
 
@@ -58,15 +57,6 @@ def solve_many(
             )
             observer.step()
     return [results[number] for number in range(len(listed))]
-
-
-def accuracy_for(method: str, epsilon: Any) -> Any:
-    """Epsilon, exactly. Arguments that would fail on every market are refused before any is solved."""
-    if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"unknown method {quote(method)}; the methods are {', '.join(METHODS)}")
-    if (method == "fptas") != (epsilon is not None):
-        raise InputError("the method fptas needs an epsilon, and no other method takes one")
-    return None if epsilon is None else read_epsilon(epsilon)
 
 
 def _named_in_text(market: Market) -> Market:
