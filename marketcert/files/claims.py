@@ -24,7 +24,7 @@ from marketcert.files.wide import read_wide
 from marketcert.files.workbook import Workbook
 from marketcert.market import Market, unwrap
 from verify.certificate import FORMAT
-from verify.errors import InputError, Path
+from verify.errors import InputError, Path, quote
 from verify.market import MarketData, check_keys
 
 _KEYS = ("prices", "allocation")
@@ -134,7 +134,7 @@ def _from_table(table: Table, market: MarketData, options: Options) -> ClaimFile
         listing = read_long(table, subject, options)
     else:
         listing = read_wide(table, subject, _settled_by_shape(table, market, options))
-    with located(lambda _: table.origin.place()):
+    with located(listing.place):
         return _from_listing(listing, buyers, goods)
 
 
@@ -179,7 +179,12 @@ def _from_listing(listing: Listing, buyers: Matcher, goods: Matcher) -> ClaimFil
     for matched, written in ((buyer_names, cells.buyers), (good_names, cells.goods)):
         spelling.append(dict(zip(map(str, matched), written.names, strict=True)))
         if len(spelling[-1]) < len(matched):
-            raise InputError(f"a {written.kind} is spelled in two ways")
+            first = next(
+                old for old, new in zip(written.names, matched, strict=True) if spelling[-1][str(new)] != old
+            )
+            second = spelling[-1][str(matched[written.position(first, ())])]
+            path = ("prices" if written.kind == "good" else "allocation", second)
+            raise InputError(f"{written.kind} {quote(second)} is also spelled {quote(first)}", path)
     rows: list[Any] = [[0] * len(good_names) if cells.goods.numbered else {} for _ in buyer_names]
     entries = cells.entries.tolist() if isinstance(cells.entries, np.ndarray) else cells.entries
     for buyer, good, amount in zip(cells.buyer.tolist(), cells.good.tolist(), entries, strict=True):

@@ -111,10 +111,10 @@ def _may_be_preamble(grid: Grid, header: int, width: int) -> bool:
     return not another_table and signs >= 2
 
 
-def _promise(grid: Grid, at: int) -> tuple[bool, int, bool, bool, int]:
-    """Of several rows of words, the header has known words, distinct cells, and comes first in its block."""
+def _promise(grid: Grid, at: int) -> tuple[int, ...]:
+    """Of several rows of words, the header stands right above the data, with distinct and known words."""
     row = [cell for cell in grid.rows[at] if cell]
-    known = role_of(row[0]) == "id" or any(role_of(cell) not in (None, "id") for cell in row[:50])
+    known = (role_of(row[0]) == "id") + len(set(map(role_of, row[:50])) - {None, "id"})
     above_data = grid.lines[at + 1] not in grid.after_gap or any(map(is_number, grid.rows[at + 1]))
     block = max((line for line in grid.lines[: at + 1] if line in grid.after_gap), default=0)
     fits = len(grid.rows[at]) >= len(grid.rows[at + 1]) - 1 and not grid.rows[at][0].startswith("# ")

@@ -5,5 +5,6 @@ from verify.limits import SEGMENTS
 FILE_BYTES = 2**30
 CELLS = SEGMENTS  # in one table, empty ones included
 WORKBOOK_BYTES = 2**28  # once unpacked
+WORKBOOK_ELEMENTS = 20_000_000  # of XML: two or three a cell
 WORKBOOK_CELLS = 10_000_000  # in one sheet, empty ones included
 SHEET_ROWS = 2**20  # as in Excel

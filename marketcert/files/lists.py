@@ -150,7 +150,7 @@ def _rows_by_name(
     row_of: dict[str, int] = {}
     for row in rows:
         cell = table.cells[row, name_column]
-        units = row == 1 and not cell and is_word(table.cells[row, column])
+        units = row == 1 and not cell and not is_number(table.cells[row, column])
         if cell not in matcher and (units or role_of(cell) == "total"):
             table.say(f"Skipped {table.origin.line(table.line(row, column))}: totals or units.")
             continue

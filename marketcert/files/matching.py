@@ -16,14 +16,16 @@ class Matcher:
     def __init__(self, names: Names) -> None:
         self.names = names
         self._spellings: dict[str, list[str]] = defaultdict(list)
+        self._caseless: dict[str, list[str]] = defaultdict(list)
         for text in names.texts:
             self._spellings[_key(text)].append(text)
+            self._caseless[_key(text).casefold()].append(text)
 
     def _candidates(self, cell: str) -> list[str]:
         key = _key(cell)
         unguarded = self._spellings.get(key[1:].strip(), []) if key.startswith("'") else []
         whole = self._spellings.get(key[:-2], []) if re.fullmatch(r"[0-9]+\.0", key) else []
-        return self._spellings.get(key) or unguarded or whole
+        return self._spellings.get(key) or unguarded or whole or self._caseless.get(key.casefold(), [])
 
     def __contains__(self, cell: object) -> bool:
         return isinstance(cell, str) and bool(self._candidates(cell))

@@ -120,7 +120,7 @@ def _enforce_unpacked_size(source: Source) -> None:
         source.enforce(sum(part.file_size for part in archive.infolist()), limits.WORKBOOK_BYTES, what)
         if "[Content_Types].xml" not in archive.namelist():
             raise source.error("this is an archive such as .ods, .npz or .zip; save it as CSV, xlsx or .npy")
-        size = 0
+        size = elements = 0
         for part in map(copy.copy, archive.infolist()):
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise zipfile.BadZipFile("unknown compression")
@@ -128,6 +128,8 @@ def _enforce_unpacked_size(source: Source) -> None:
             with archive.open(part) as stream:
                 while chunk := stream.read(2**20):
                     size += len(chunk)
+                    elements += chunk.count(b"<") - chunk.count(b"</")
+                    source.enforce(elements, limits.WORKBOOK_ELEMENTS, "XML elements in a workbook")
                     source.enforce(size, limits.WORKBOOK_BYTES, what)
 
 

@@ -152,6 +152,13 @@ def test_a_workbook_that_unpacks_too_far_is_refused(save, workbook, monkeypatch)
         read_market(save(with_part(workbook(Data=ROWS), "sheet1.xml", lambda xml: xml + b" " * 100_000)))
 
 
+@pytest.mark.parametrize("limit", ["WORKBOOK_ELEMENTS", "WORKBOOK_CELLS", "SHEET_ROWS"])
+def test_limits_on_a_workbook(save, workbook, monkeypatch, limit):
+    monkeypatch.setattr(limits, limit, 2)
+    with pytest.raises(LimitError, match="over the limit of 2 "):
+        read_market(save(workbook(Data=ROWS)))
+
+
 def test_xml_entities_are_refused(save, workbook):
     def change(xml):
         return b'<!DOCTYPE w [<!ENTITY e "3">]>' + xml.replace(b"<v>3</v>", b"<v>&e;</v>")
