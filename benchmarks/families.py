@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from marketcert import Market
+
 MODELS = ("linear", "spending-constraint", "price-discrimination")
 
 
@@ -67,6 +69,23 @@ FAMILIES = {
 }
 
 
+# Further ways in which floats mislead, for the hunt for cliffs.
+MISLEADING = {
+    "normalised": lambda random, shape: (
+        (rows := ratings(random, shape) * random.integers(1, 4, shape[1])) / rows.sum(1)[:, None]
+    ),
+    "rank-one": lambda random, shape: np.outer(random.random(shape[0]), random.random(shape[1])),
+    "noise-1e-6": lambda random, shape: 1 + 1e-6 * random.random(shape),
+    "noise-1e-12": lambda random, shape: 1 + 1e-12 * random.random(shape),
+    "thirty-digits": lambda random, shape: random.integers(0, 100, shape).astype(object) + 10**30,
+    "all-equal": lambda random, shape: np.ones(shape, dtype=int),
+    "banded": lambda random, shape: (
+        1000 // (1 + abs(np.subtract.outer(*(random.integers(0, 100, side) for side in shape))))
+    ),
+    "heavy-tailed": lambda random, shape: np.rint(10 ** random.uniform(2, 14, shape)).astype(np.int64),
+}
+
+
 def shape_of(family, size):
     """Tall and wide markets have about as many cells as the square ones, in a ratio of 16 to 1."""
     return {"tall": (4 * size, round(size / 4)), "wide": (round(size / 4), 4 * size)}.get(
@@ -75,11 +94,11 @@ def shape_of(family, size):
 
 
 def generate(family, model, shape, seed=0):
-    random = np.random.default_rng(seed)
+    random, values = np.random.default_rng(seed), (FAMILIES | MISLEADING)[family]
     if model == "linear":
-        return from_matrix(FAMILIES[family](random, shape))
+        return from_matrix(values(random, shape))
     # Two segments a pair: the better one is capped at 10% to 50% of a typical holding.
-    first, second = FAMILIES[family](random, (2 * shape[0], shape[1])).reshape(2, *shape)
+    first, second = values(random, (2 * shape[0], shape[1])).reshape(2, *shape)
     if family == "sparse":
         first, second = sparse(random, shape), integers(random, shape)
     buyer, good = np.nonzero(first)
@@ -89,6 +108,12 @@ def generate(family, model, shape, seed=0):
     cap = np.ma.masked_array(cap, np.tile([False, True], len(buyer)))
     budget = random.integers(1, 4, shape[0])
     return Arrays(model, shape, np.repeat(buyer, 2), np.repeat(good, 2), value.ravel(), cap, budget)
+
+
+def market_of(arrays):
+    return Market.from_segments(
+        arrays.buyer, arrays.good, arrays.value, arrays.cap, arrays.budget, model=arrays.model
+    )
 
 
 def from_matrix(matrix):

@@ -103,10 +103,13 @@ class Motion:
                 if slack.rate < 0 if direction > 0 else slack.rate > 0:
                     yield Stop(-direction * slack.offset / slack.rate, edge, state)
         for node, ratio in tree.ratio.items():
-            closing, signed = self._closing(node, direction), direction * ratio
-            for edge, other in basis.incident[node]:
-                if basis.state[edge] is closing and other not in tree.ratio and other not in moving:
-                    yield Stop(basis.tight_level(node, edge, basis.level[other]) / signed, edge, FLEXIBLE)
+            closing = self._closing(node, direction)
+            meetings = (
+                Stop(direction * basis.tight_level(node, edge, basis.level[other]), edge, FLEXIBLE)
+                for edge, other in basis.incident[node]
+                if basis.state[edge] is closing and other not in tree.ratio and other not in moving
+            )
+            yield from (Stop(level / ratio, edge, state) for level, edge, state in _least(meetings))
 
     def _between(self, rising: Tree, falling: Tree) -> Iterator[Stop]:
         """The ratios of the two scales at which an edge between the two trees becomes tight."""

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -93,11 +94,10 @@ class Column:
 
 class _Decimals(dict[float, fmpq | None]):
     def __missing__(self, rounded: float) -> fmpq | None:
-        if rounded.is_integer() and abs(rounded) < 2**53:
-            number: fmpq | None = fmpq(int(rounded))
-        else:
-            number = None if rounded == math.inf else exact(rounded)
-        self[rounded] = number
+        # Decimal is exact, and several times as fast as our grammar.
+        self[rounded] = number = (
+            None if rounded == math.inf else fmpq(*Decimal(repr(rounded)).as_integer_ratio())
+        )
         return number
 
 

@@ -20,9 +20,28 @@ def surplus_signs(segments: Segments, multipliers: list[Number], prices: list[Nu
     ask = _rounded(prices)[segments.good]
     signs: Array = (bid > ask * _MARGIN).astype(np.int8) - (ask > bid * _MARGIN)  # NaN decides nothing
     unsure = np.flatnonzero(signs == 0)
-    parties = segments.buyer[unsure].tolist(), segments.good[unsure].tolist()
-    signs[unsure] = _exact_signs(segments.values[unsure], *parties, multipliers, prices)
+    distinct, which = _distinct(segments[unsure], multipliers, prices)
+    asked = segments[unsure[distinct]]
+    answers = _exact_signs(asked.values, asked.buyer.tolist(), asked.good.tolist(), multipliers, prices)
+    signs[unsure] = np.array(answers, dtype=np.int8)[which]
     return signs
+
+
+def _distinct(segments: Segments, multipliers: list[Number], prices: list[Number]) -> tuple[Array, Array]:
+    """One segment for each different (U, λ, p), and each segment's place among those. Ties have few."""
+    if segments.values.others is not None or len(segments) < 2 * (len(multipliers) + len(prices)):
+        return np.arange(len(segments)), np.arange(len(segments))
+    kind = _first_equal(multipliers)[segments.buyer] * len(prices) + _first_equal(prices)[segments.good]
+    # numpy compares complex numbers part by part, and the kinds are below 2^53.
+    _, first, which = np.unique(kind + 1j * segments.values.floats, return_index=True, return_inverse=True)
+    return first, which
+
+
+def _first_equal(numbers: list[Number]) -> Array:
+    """For each number, the position of one that equals it: an earlier one if that is easy to find."""
+    seen: dict[float, int] = {}
+    earlier = [seen.setdefault(nearest_float(number), at) for at, number in enumerate(numbers)]
+    return np.array([first if numbers[first] == numbers[at] else at for at, first in enumerate(earlier)])
 
 
 def _rounded(numbers: list[Number]) -> Array:

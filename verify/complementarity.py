@@ -52,11 +52,20 @@ def _segment_rows(segment: SegmentVariables, limit: Number, name: str, *equation
     return rows
 
 
-def good_row(discriminates: bool, received: Number, takings: Number, margin: Number) -> Row:
-    """`takings` is the price of the whole supply, and `margin` is ΣAγ."""
-    if discriminates:
-        return "(3.10)", "Σq = p + ΣAγ", received, "=", takings + margin
-    return "(2.5)", "Σq = p", received, "=", takings
+def passed_on(discriminates: bool, segment: SegmentVariables) -> Number:
+    """The segment's term in its good's row. Moving Aγ to the left keeps sums over many buyers short."""
+    if discriminates and segment.cap is not None:
+        return segment.spending - segment.cap * segment.supplement
+    return segment.spending
+
+
+def good_row(discriminates: bool, received: Number, takings: Number) -> Row:
+    """`takings` is the price of the whole supply."""
+    return (
+        ("(3.10)", "Σ(q − Aγ) = p", received, "=", takings)
+        if discriminates
+        else ("(2.5)", "Σq = p", received, "=", takings)
+    )
 
 
 def buyer_rows(discriminates: bool, multiplier: Number, spent: Number, budget: Number) -> list[Row]:
@@ -68,19 +77,15 @@ def violations(point: Point) -> Iterator[Violation]:
     market, discriminates = point.market, point.market.discriminates
     report = Reporter(market, "LCP 2" if discriminates else "LCP 1")
     table = table_2 if discriminates else table_1
-    spent = [ZERO] * len(market.buyers)
-    received, margins = [ZERO] * len(market.goods), [ZERO] * len(market.goods)
+    spent, received = [ZERO] * len(market.buyers), [ZERO] * len(market.goods)
 
-    for purchase, spending in zip(point.purchases, point.costs, strict=True):
-        _, buyer, good, value, cap, units, full = purchase
+    for (_, buyer, good, value, cap, units, full), cost in zip(point.purchases, point.costs, strict=True):
         bid, price = value * point.multipliers[buyer], point.prices[good]
-        supplement = bid - price if full else ZERO
-        if discriminates and full:
-            spending = spending + units * supplement
-            margins[good] += cap * supplement
+        spending = units * bid if discriminates and full else cost
+        segment = SegmentVariables(bid, price, spending, bid - price if full else ZERO, cap)
         spent[buyer] += spending
-        received[good] += spending
-        for row in table(SegmentVariables(bid, price, spending, supplement, cap)):
+        received[good] += passed_on(discriminates, segment)
+        for row in table(segment):
             if not HOLDS[row[3]](row[2], row[4]):
                 yield report(*row, buyer=buyer, good=good)
 
@@ -95,7 +100,7 @@ def violations(point: Point) -> Iterator[Violation]:
                 yield report(*row, buyer=buyer)
 
     for good, (price, supply) in enumerate(zip(point.prices, market.supplies, strict=True)):
-        row = good_row(discriminates, received[good], price * supply, margins[good])
+        row = good_row(discriminates, received[good], price * supply)
         if not HOLDS[row[3]](row[2], row[4]):
             yield report(*row, good=good)
         # At price 0 the rows above say nothing about units, which is why Table 2 ends with p > 0.

@@ -22,7 +22,7 @@ ZERO = fmpq(0)
 ONE = fmpq(1)
 
 _FRACTION = re.compile(r"([+-]?)([0-9]+)(?: ?/ ?([0-9]+))?")
-_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eE]([+-]?)0*([0-9]+))?")
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eE]([+-]?)([0-9]++))?")
 _NOT_FINITE = re.compile(r"[+-]?(s?nan|inf|infinity)", re.IGNORECASE)
 
 
@@ -48,7 +48,8 @@ def _parse(text: str) -> fmpq:
         size = fmpq(fmpz(numerator), fmpz(denominator))
     elif match := _DECIMAL.fullmatch(text):
         sign, whole, decimals, exponent_sign, exponent = match.groups("0")
-        limits.enforce(int(exponent[:12]), limits.DECIMAL_EXPONENT, f"on the exponent in {quote(text)}")
+        exponent = exponent.lstrip("0") or "0"
+        limits.enforce(int(exponent[:12]), limits.DECIMAL_EXPONENT, "on the n of 1e±n")
         shift = (-int(exponent) if exponent_sign == "-" else int(exponent)) - len(decimals)
         size = fmpq(10) ** shift * fmpz(whole + decimals)
     elif _NOT_FINITE.fullmatch(text):

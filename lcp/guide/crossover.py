@@ -7,18 +7,54 @@ import numpy as np
 from lcp.basis import EMPTY, FLEXIBLE, FULL
 from verify.column import Array
 
-_MOST_PASSES = 200
+_LOOKS_PER_NODE = 50
+_MANY_CYCLES = 100
 
 
 def on_a_forest(left: Array, right: Array, flow: Array, cap: Array) -> list[int]:
     """A state for each edge between the nodes `left` and `right`, with no cycle of flexible ones."""
     ends = list(zip(left.tolist(), right.tolist(), strict=True))
     node_count = int(right.max(initial=0)) + 1
-    spanning, spare = spanning_forest(ends, np.argsort(-np.minimum(flow, cap - flow)).tolist(), node_count)
-    states: list[int] = [FLEXIBLE] * len(ends)
-    if spare:
-        Forest(ends, spanning, node_count, flow.tolist(), cap.tolist(), states).cancel(spare)
-    return states
+    if len(ends) > node_count + _MANY_CYCLES:
+        flow = _sparser(left, right, flow, cap, node_count)
+    margin = np.minimum(flow, cap - flow)
+    spanning, spare = spanning_forest(ends, np.argsort(-margin).tolist(), node_count)
+    states = np.where(flow > margin, FULL, EMPTY)
+    states[spanning] = FLEXIBLE
+    inside = [edge for edge in spare if margin[edge]]
+    if not inside:
+        return list(states.tolist())
+    forest = Forest(ends, spanning, node_count, flow.tolist(), cap.tolist(), states.tolist())
+    forest.cancel(inside)
+    return forest.states
+
+
+def _sparser(left: Array, right: Array, flow: Array, cap: Array, node_count: int) -> Array:
+    """Flows with about the same total at each node, and few cycles: augmenting paths leave few."""
+    from scipy.sparse import csr_array  # slow to import, and small markets never need it
+    from scipy.sparse.csgraph import maximum_flow
+
+    ends = np.concatenate([left, right])
+    totals = np.bincount(ends, np.tile(flow, 2))
+    if not totals[ends].min() > 1e-4 * totals.max():  # SciPy's capacities are 32-bit integers
+        return flow
+    unit = totals.max() / 2**30
+    totals = np.bincount(ends, np.tile(np.rint(flow / unit), 2))
+    room = np.ceil(np.minimum(cap / unit, 2**30 + 2**29))
+    # Each edge passes through a node of its own, which keeps parallel edges apart.
+    middle, source, sink = (
+        node_count + np.arange(len(flow)),
+        node_count + len(flow),
+        node_count + len(flow) + 1,
+    )
+    senders, takers = np.unique(left), np.unique(right)
+    tails = np.concatenate([left, middle, np.full(len(senders), source), takers])
+    heads = np.concatenate([middle, right, senders, np.full(len(takers), sink)])
+    sizes = np.concatenate([room, room, totals[senders], totals[takers]])
+    arcs = sizes.astype(np.int32), (tails.astype(np.int32), heads.astype(np.int32))
+    found = maximum_flow(csr_array(arcs, shape=(sink + 1, sink + 1)), source, sink).flow[left, middle]
+    sparser: Array = np.minimum(found * unit, cap)
+    return sparser
 
 
 def spanning_forest(
@@ -74,12 +110,12 @@ class Forest:
 
     def optimise(self, worth: list[int]) -> None:
         """Network simplex pivots, given each edge's log value as a long integer."""
-        for _ in range(_MOST_PASSES):
-            if not self._improve(worth):
-                break
+        looks = _LOOKS_PER_NODE * len(self.parent)  # past this, another magnification is quicker
+        while looks > 0 and (gaining := self._improve(worth)):
+            looks -= gaining
 
-    def _improve(self, worth: list[int]) -> bool:
-        """Pivot on each edge whose cycle gains. False if there is none."""
+    def _improve(self, worth: list[int]) -> int:
+        """Pivot on each edge whose cycle gains. Returns how many there were."""
         potential, states = self._potentials(worth), self.states
         gains = [
             ((worth[edge] - potential[one] - potential[other]) * (1 if state == EMPTY else -1), edge)
@@ -95,7 +131,7 @@ class Forest:
             )
             if gain > noise if states[edge] == EMPTY else gain < -noise:
                 self._push(edge, states[edge] == FULL)
-        return bool(gaining)
+        return len(gaining)
 
     def _potentials(self, worth: list[int]) -> list[int]:
         """Numbers on the nodes that add up to the worth across every tree edge."""

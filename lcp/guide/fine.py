@@ -102,6 +102,7 @@ class FineFlow:
     def firm_states(self) -> Array:
         """The spanning forest, less the edges that would carry nothing if the near-ties were ties."""
         states = self.states.copy()
+        states[self.segments[self.spare]] = self.nearer_bound[self.spare]
         if self.basis is None:
             return states
         for edge in self.spanning:

@@ -82,7 +82,7 @@ class InteriorPoint:
         hoped = float((primal + length * primal_step) @ ((dual + length * dual_step) / self.weight)) / len(
             primal
         )
-        target = self.gap * min(1.0, max(hoped / self.gap, 0.03) ** 2)
+        target = self.gap * min(1.0, max(hoped / self.gap, 0.05) ** 3)
         steps = direction(target * self.weight - product - min(1.0, 2 * length) * primal_step * dual_step)
         length = min(1.0, 0.99 * self._longest(steps[0], steps[1], steps[3]))
         primal, dual = primal + length * steps[0], dual + length * steps[1]

@@ -14,7 +14,7 @@ from verify.column import Array
 Solver = Callable[[Array, Array], tuple[Array, Array]]
 
 _DENSE_COUPLING = 20_000  # cells, up to which a dense product beats a sparse one
-_DENSE_SCHUR = 2_000  # nodes on the smaller side, up to which Cholesky beats conjugate gradients
+_DENSE_SCHUR = 800  # nodes on the smaller side, up to which Cholesky beats conjugate gradients
 
 
 class NewtonSystem(Protocol):

@@ -1,6 +1,7 @@
 """Solve the program on a few candidate edges, price all the others, add the offenders, and repeat."""
 
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,10 +12,10 @@ from lcp.guide.interior import InteriorPoint
 from lcp.guide.program import Levels, Program
 from verify.column import Array
 
+TIE = 1e-9  # a smaller surplus is left to a magnified program
 _SMALL = 400  # edges, up to which all are candidates
 _MOST_ROUNDS = 30
 _FINAL_GAP = 1e-13
-TIE = 1e-9  # a smaller surplus is left to a magnified program
 
 
 class Estimate(NamedTuple):
@@ -27,41 +28,61 @@ class Estimate(NamedTuple):
 
 def solve_program(program: Program, levels: Levels, doubt: float) -> Estimate:
     """Start from levels that may be off by `doubt`."""
-    sides = len(program.stock), len(program.base)
-    breadth = [2 if side > 3 * min(sides) else 4 for side in sides]
-    noise = np.random.default_rng(0)
-    chosen = np.full(len(program), len(program) <= _SMALL)
-    coldest = doubt / 2 if chosen.all() else doubt / 1000
-    levels, temperature, edges, share = anneal(program, levels, doubt, coldest, max(sides) + 4 * min(sides))
-    if not chosen.all():
-        near = program[edges]
+    if len(program) <= _SMALL:
+        cooled = anneal(program, levels, doubt, doubt / 2, 0)
+        return _rounds(program, cooled.levels, cooled.temperature, np.ones(len(program), dtype=bool))
+    # More threads gain little at these sizes, lose much on a busy machine, and may round differently.
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        sides = len(program.stock), len(program.base)
+        levels, temperature, edges, share = anneal(
+            program, levels, doubt, doubt / 1000, max(sides) + 4 * min(sides)
+        )
+        noise, near = np.random.default_rng(0), program[edges]
         merit = near.surplus(levels) + temperature * noise.random(len(edges))
         # Among ties, a sample in proportion to the soft flows has room for the money of every set of nodes.
-        chosen[edges] = best_edges(near, merit, breadth[0] - 1, breadth[1]) | (
-            noise.random(len(edges)) < 3 * share
-        )
-        chosen = with_room(program, chosen)
-    doubt = 3 * temperature
+        sample = noise.random(len(edges)) < 3 * share
+        chosen = np.zeros(len(program), dtype=bool)
+        chosen[edges] = sample | best_edges(near, merit, *_breadth(program))
+        return _rounds(program, levels, temperature, with_room(program, chosen))
 
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def _breadth(program: Program) -> tuple[int, int]:
+    """The candidates that a chooser and a borrower get. A much larger side's nodes mostly use one edge."""
+    choosers, borrowers = len(program.stock), len(program.base)
+    return 2 if choosers > 3 * borrowers else 5, 3 if borrowers > 3 * choosers else 6
+
+
+def _rounds(program: Program, levels: Levels, temperature: float, chosen: Array) -> Estimate:
+    doubt, noise = min(3 * temperature, 1), np.random.default_rng(1)
     for _ in range(_MOST_ROUNDS):
         edges = np.flatnonzero(chosen)
-        point = InteriorPoint(program[edges], levels, min(doubt, 1))
+        point = InteriorPoint(program[edges], levels, doubt)
         for gap in (max(doubt * 1e-3, _FINAL_GAP), _FINAL_GAP):
             point.converge(gap)
-            levels = point.levels()
-            surplus = program.surplus(levels)
+            surplus = program.surplus(point.levels())
             offending = (surplus > max(TIE, 100 * min(gap, point.gap))) & ~chosen
             if offending.any():
                 break
+        if point.stalled and not max(point.gap, point.infeasibility) < 1e-9 and doubt < 1:
+            doubt = min(30 * doubt, 1)  # the levels were worse than they seemed
+            continue
+        levels = point.levels()
         if not offending.any():
             break
-        doubt = float(np.median(surplus[offending]))
-        near_edges = np.flatnonzero((surplus > -doubt) & ~chosen)
-        merit = surplus[near_edges] + doubt * noise.random(len(near_edges))
-        chosen[near_edges[worst_offenders(program[near_edges], merit, breadth[0] - 1, breadth[1] - 1)]] = True
+        doubt = min(float(np.median(surplus[offending])), 1)
+        near = np.flatnonzero((surplus > -doubt) & ~chosen)
+        merit = surplus[near] + doubt * noise.random(len(near))
+        chosen[near[worst_offenders(program[near], merit, *_breadth(program))]] = True
 
     empty, full = point.at_bounds()
     states, flow = np.full(len(program), EMPTY, dtype=np.int8), np.zeros(len(program))
     states[edges] = np.where(full, FULL, np.where(empty, EMPTY, FLEXIBLE))
     flow[edges] = np.where(full, program.cap[edges], point.primal[: len(edges)] * ~empty)
-    return Estimate(states, flow, levels)
+    return Estimate(states, flow, point.levels())

@@ -36,7 +36,7 @@ def command(
         from marketcert.certificates import judged
         from marketcert.market import describe
 
-        if tol is not None or compare or any(options.values()):
+        if tol is not None or compare or any(option not in (None, ()) for option in options.values()):
             raise click.UsageError(
                 "a certificate is checked exactly and as it stands; options need a MARKET and a CLAIM"
             )

@@ -26,10 +26,11 @@ def checker_rows(discriminates: bool, supply: Expression = 1, capped: bool = Tru
     """The checker's own rows, run on symbols, each with its equation number."""
     cap, supplement = ((A if discriminates else B), gamma) if capped else (None, S.Zero)
     table = complementarity.table_2 if discriminates else complementarity.table_1
-    margin = total(A * supplement, "ik")
+    segment = complementarity.SegmentVariables(U * lam, p, q, supplement, cap)
+    received = total(complementarity.passed_on(discriminates, segment), "ik")
     rows = [
-        *table(complementarity.SegmentVariables(U * lam, p, q, supplement, cap)),
-        complementarity.good_row(discriminates, total(q, "ik"), supply * p, margin),
+        *table(segment),
+        complementarity.good_row(discriminates, received, supply * p),
         *complementarity.buyer_rows(discriminates, lam, total(q, "jk"), M),
     ]
     keys = {}

@@ -5,17 +5,11 @@ import pytest
 
 import lcp.auto
 import lcp.guide.newton
-from benchmarks.families import FAMILIES, generate, shape_of
+from benchmarks.families import FAMILIES, generate, market_of, shape_of
 from lcp.basis import EMPTY, FLEXIBLE, FULL
 from lcp.guide.crossover import spanning_forest
 from marketcert import Market, solve
 from tests.oracles import MODELS, is_equilibrium, random_market
-
-
-def market_of(arrays):
-    return Market.from_segments(
-        arrays.buyer, arrays.good, arrays.value, arrays.cap, arrays.budget, model=arrays.model
-    )
 
 
 def random_states(market, start=None):

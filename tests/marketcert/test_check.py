@@ -8,10 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from benchmarks.families import generate
+from benchmarks.families import generate, market_of
 from marketcert import InputError, Market, check, solve
 from marketcert.testing import markets, planted_markets
-from tests.lcp.test_guide import market_of
 from tests.oracles import MODELS, by_cvxpy, case, is_equilibrium, random_market, worth
 from tests.verify.test_exact import near_misses
 
@@ -147,7 +146,9 @@ def test_an_answer_to_another_market_is_recognised():
     assert "one unit of each good" in hints(
         STOCKED, Market([[5, 1, 2], [1, 4, 1], [3, 3, 1]], budgets=[4, 1, 2])
     )
-    ordinary = Market([[[[3, "1/4"], ["1/2", None]], 2], [1, 0]], budgets=[9, 3], model="price-discrimination")
+    ordinary = Market(
+        [[[[3, "1/4"], ["1/2", None]], 2], [1, 0]], budgets=[9, 3], model="price-discrimination"
+    )
     assert "ordinary Fisher market" in check(ordinary, [4, 8], [["1/4", 1], ["3/4", 0]]).hints[0]
 
 

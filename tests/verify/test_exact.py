@@ -14,7 +14,7 @@ from tests.oracles import MODELS, case, is_equilibrium, random_market
 from verify import complementarity, definition, exact, optimality
 from verify.claim import Claim, read_holdings, read_per_party
 from verify.comparison import surplus_signs
-from verify.complementarity import HOLDS, SegmentVariables, good_row, table_2
+from verify.complementarity import HOLDS, SegmentVariables, good_row, passed_on, table_2
 from verify.numbers import exact as exact_number
 
 TINY = Fraction(1, 10**60)
@@ -96,7 +96,7 @@ def test_a_rejection_names_the_condition_the_equation_the_parties_and_both_numbe
 def test_lcp_2s_zero_price_false_solution_is_rejected_by_every_check():
     # Two buyers each take a whole unit of the one there is, and pay only the middleman.
     segment = SegmentVariables(bid=fmpq(1), price=fmpq(0), spending=fmpq(1), supplement=fmpq(1), cap=fmpq(1))
-    rows = [*table_2(segment), good_row(True, received=fmpq(2), takings=fmpq(0), margin=fmpq(2))]
+    rows = [*table_2(segment), good_row(True, 2 * passed_on(True, segment), takings=fmpq(0))]
     assert all(HOLDS[relation](left, right) for _, _, left, relation, right in rows)
     market = Market([[[[1, 1]]], [[[1, 1]]]], model="price-discrimination")
     _, found = exact.examine(*claim_of(market, [0], [[1], [1]]))

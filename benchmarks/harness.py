@@ -1,0 +1,70 @@
+"""Timing in a child process, which gives each run a time limit and a peak memory of its own."""
+
+import multiprocessing
+import resource
+import time
+from typing import Any, NamedTuple
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from benchmarks.families import market_of
+from marketcert import solve
+
+
+class Timing(NamedTuple):
+    seconds: float  # infinite after a time-out or a failure
+    result: Any = None
+    megabytes: float = 0
+    failure: str = ""
+
+
+def timed(work, limit=600.0, repeat=True):
+    """The best time of as many runs as fit in a third of a second."""
+    ours, theirs = multiprocessing.Pipe(duplex=False)
+    child = multiprocessing.get_context("fork").Process(target=_run, args=(work, repeat, theirs))
+    child.start()
+    theirs.close()
+    try:
+        return ours.recv() if ours.poll(limit + 0.4) else Timing(np.inf, failure=f"over {limit:.2g} s")
+    except EOFError:
+        return Timing(np.inf, failure="crashed")
+    finally:
+        child.kill()
+        child.join()
+
+
+def _run(work, repeat, pipe):
+    times = []
+    try:
+        with threadpool_limits(1):
+            while not times or (repeat and sum(times) < 0.33):
+                began = time.perf_counter()
+                result = work()
+                times.append(time.perf_counter() - began)
+    except Exception:
+        pipe.send(Timing(np.inf, failure="failed"))
+    else:
+        pipe.send(Timing(min(times), result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024))
+
+
+def ours(arrays):
+    """From arrays to a checked equilibrium in Fractions. Returns its prices as floats, and its pivots."""
+    equilibrium = solve(market_of(arrays))
+    assert equilibrium.allocation
+    assert equilibrium.utilities
+    return np.array(list(map(float, equilibrium.prices.values()))), equilibrium.stats["pivots"]
+
+
+def duration(seconds):
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def header(*cells):
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
