@@ -22,21 +22,21 @@ _PER_NODE = 3
 class Review(NamedTuple):
     states: Array
     faults: int  # segments whose state the levels or the flows contradict
-    near: Array  # unused segments that are wanted, or nearly
+    placed: tuple[Basis, Array] | None  # the basis and the sign of every surplus, if it has levels
 
 
 def review(market: MarketData, states: Array) -> Review:
     basis = basis_at(market, states)
     flows = place_all(basis)
     if flows is None:
-        return Review(states, len(states), np.empty(0, dtype=np.intp))
+        return Review(states, len(states), None)
     for node in range(len(basis.level)):
         basis.anchor(node)
     signs = _signs(basis)
     faults = np.count_nonzero(((states == EMPTY) & (signs > 0)) | ((states == FULL) & (signs < 0)))
     for edge, flow in flows.items():
         faults += flow < 0 or (basis.cap[edge] is not None and flow > basis.limit(edge))
-    return Review(states, int(faults), _most_wanted(basis, signs, np.flatnonzero(states == EMPTY)))
+    return Review(states, int(faults), (basis, signs))
 
 
 def repair(market: MarketData, guess: Review, run: Run) -> Basis:
@@ -46,7 +46,8 @@ def repair(market: MarketData, guess: Review, run: Run) -> Basis:
     """
     states = guess.states
     chosen = (states != EMPTY) | (len(states) <= _SMALL)
-    chosen[guess.near] = True
+    if guess.placed is not None:
+        chosen[_most_wanted(*guess.placed, np.flatnonzero(states == EMPTY))] = True
     chosen = _viable(market, chosen)
     while True:
         basis = basis_at(market, states, np.flatnonzero(chosen))
@@ -70,8 +71,15 @@ def _most_wanted(basis: Basis, signs: Array, segments: Array) -> Array:
     live = basis.market.live
     with np.errstate(invalid="ignore"):
         surplus = log_surplus(basis.market, logs_of(basis.level))[segments]
-    shuffled = np.random.default_rng(0).random(len(segments))  # or tied buyers would all pick the same goods
-    ranked = segments[np.lexsort((shuffled, -surplus.round(13), -signs[segments]))]
+    # A shuffle among ties, or tied buyers would all pick the same goods.
+    merit = (
+        np.nan_to_num(surplus)
+        + 1e-11 * signs[segments]
+        + 1e-12 * np.random.default_rng(0).random(len(segments))
+    )
+    shortlist = min(len(segments), 10 * len(basis.level))
+    best = np.argpartition(-merit, shortlist - 1)[:shortlist]
+    ranked = segments[best[np.argsort(-merit[best])]]
     return np.concatenate([leading(ranked, live.buyer, _PER_NODE), leading(ranked, live.good, _PER_NODE)])
 
 

@@ -36,7 +36,8 @@ def anneal(program: Program, levels: Levels, temperature: float, coldest: float,
         # An edge that takes a thirtieth counts in full, and a thinner one in proportion.
         in_doubt = 30 * np.minimum(share * (flow < softmax.cap) if softmax.capped else share, 1 / 30).sum()
         if temperature <= coldest or in_doubt <= 1.5 * wanted:
-            return Cooled(levels, temperature, edges, share)
+            kept = share > 1e-9
+            return Cooled(levels, temperature, edges[kept], share[kept])
         temperature *= min(0.35 + 2 * unrest, 0.8)  # slowly while the levels still move
         matters = share > 1e-3 * min(1.0, wanted / len(edges))
         if np.count_nonzero(matters) < 0.7 * len(edges):

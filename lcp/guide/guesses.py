@@ -18,7 +18,6 @@ from verify.column import Array
 from verify.market import MarketData
 
 _MOST_MAGNIFICATIONS = 4
-_CLAIM_DOUBT = 0.1
 
 
 def guesses(market: MarketData, start: Claim | None = None) -> Iterator[Array]:
@@ -32,7 +31,8 @@ def guesses(market: MarketData, start: Claim | None = None) -> Iterator[Array]:
         yield states
         return
     if start is not None and (levels := levels_of_claim(market, program, start)) is not None:
-        states[program.segment] = _on_a_forest(program, solve_program(program, levels, _CLAIM_DOUBT))
+        doubt = 0.1 if market.live.capped.any() else 0.003  # with caps, prices say less about λ
+        states[program.segment] = _on_a_forest(program, solve_program(program, levels, doubt))
         yield states.copy()
     estimate = solve_program(program, first_levels(program), 1.0)
     states[program.segment] = _on_a_forest(program, estimate)
@@ -47,7 +47,7 @@ def guesses(market: MarketData, start: Claim | None = None) -> Iterator[Array]:
             larger = magnify(fine, program, flow.firm_states())
             if larger is None:
                 return
-            estimate = solve_program(*larger, MAGNIFIED)
+            estimate = solve_program(*larger, MAGNIFIED, MAGNIFIED / 1000)
             tied = (estimate.states == FLEXIBLE) | (np.abs(larger[0].surplus(estimate.levels)) < TIE)
             flow = FineFlow(fine, program, estimate, states, np.flatnonzero(tied), MAGNIFIED)
             better = flow.best_states()

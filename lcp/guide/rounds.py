@@ -26,8 +26,8 @@ class Estimate(NamedTuple):
     levels: Levels
 
 
-def solve_program(program: Program, levels: Levels, doubt: float) -> Estimate:
-    """Start from levels that may be off by `doubt`."""
+def solve_program(program: Program, levels: Levels, doubt: float, coldest: float = 1e-3) -> Estimate:
+    """Start from levels that may be off by `doubt`, and anneal to no less than `coldest`."""
     if len(program) <= _SMALL:
         cooled = anneal(program, levels, doubt, doubt / 2, 0)
         return _rounds(program, cooled.levels, cooled.temperature, np.ones(len(program), dtype=bool))
@@ -35,7 +35,7 @@ def solve_program(program: Program, levels: Levels, doubt: float) -> Estimate:
     with _thread_pools().limit(limits=1, user_api="blas"):
         sides = len(program.stock), len(program.base)
         levels, temperature, edges, share = anneal(
-            program, levels, doubt, doubt / 1000, max(sides) + 4 * min(sides)
+            program, levels, doubt, coldest, max(sides) + 4 * min(sides)
         )
         noise, near = np.random.default_rng(0), program[edges]
         merit = near.surplus(levels) + temperature * noise.random(len(edges))
