@@ -1,5 +1,6 @@
 """Claims in the shapes that solvers and their users hold them in."""
 
+from collections import Counter
 from collections.abc import Mapping, Set
 from contextlib import suppress
 from typing import Any
@@ -10,14 +11,17 @@ from marketcert.equilibrium import Equilibrium
 from verify.claim import Claim, read_holdings, read_per_party
 from verify.errors import InputError, NotFiniteError, path_of, quote
 from verify.market import MarketData, check_keys
-from verify.numbers import Number
+from verify.numbers import Number, exact
 from verify.purchases import Holding
-from verify.shapes import table
+from verify.shapes import per_party, table
 
 
 def read_prices(market: MarketData, given: Any) -> list[Number]:
     if isinstance(given, np.ndarray) and given.ndim == 2 and 1 in given.shape:  # as cvxpy's duals can be
-        given = np.asarray(given).ravel()
+        given = given.ravel() if np.ma.isMaskedArray(given) else np.asarray(given).ravel()
+    if not all(market.supplies):  # a list needs something in the place of a good that has no price
+        pairs = zip(*per_party(given, market.goods, "prices"), strict=True)
+        given = {market.goods[good]: price for good, price in pairs if market.supplies[good]}
     return read_per_party(given, market, market.goods, "prices")
 
 
@@ -42,12 +46,25 @@ def read_allocation(market: MarketData, given: Any) -> list[Holding]:
 
 def _whole_items(market: MarketData, row: Any) -> Any:
     """fairpy lists a bundle of whole items by their names."""
-    names = isinstance(row, list | tuple) and not market.goods.numbered
-    if isinstance(row, Set) or (
-        names and all(isinstance(n, str) and market.goods.find(n) is not None for n in row)
-    ):
-        return {name: list(row).count(name) for name in row}
-    return row
+    if isinstance(row, Set):
+        return dict.fromkeys(row, 1)
+    if market.goods.numbered or not isinstance(row, list | tuple):
+        return row
+    if not all(isinstance(name, str) and market.goods.find(name) is not None for name in row):
+        return row
+    if len(row) == len(market.goods) and all(map(_is_number, row)):
+        raise InputError(
+            f"allocation: {quote(row)} may be amounts or goods' names; give a mapping of good to amount"
+        )
+    return dict(Counter(row))
+
+
+def _is_number(text: str) -> bool:
+    try:
+        exact(text)
+    except InputError:
+        return False
+    return True
 
 
 def read_start(market: MarketData, start: Any) -> Claim:

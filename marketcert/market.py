@@ -14,7 +14,7 @@ from marketcert.slot import Slot
 from verify.column import Array, Column
 from verify.errors import InputError, quote
 from verify.market import LINEAR, MarketData, assemble, read_object, read_table
-from verify.names import Names
+from verify.names import Names, text_of
 from verify.numbers import public
 from verify.shapes import Cells, labelled
 
@@ -76,7 +76,7 @@ class Market:
         columns = {"buyers": buyers, "goods": goods, "values": values} | (
             {} if caps is None else {"caps": caps}
         )
-        entries = {key: labelled(column, key, (key,))[1] for key, column in columns.items()}
+        entries = _side_by_side(columns)
         for key, column in entries.items():
             if len(column) != len(entries["values"]) or getattr(column, "ndim", 1) != 1:
                 raise InputError(f"{key} must have one entry for each of the {len(entries['values'])} values")
@@ -212,15 +212,28 @@ def as_code(market: Market) -> str:
     return f"{maker}({parts[table]!r}{keywords})"
 
 
+def _side_by_side(columns: dict[str, Any]) -> dict[str, Any]:
+    series = [column for column in columns.values() if hasattr(column, "iloc")]
+    if any(isinstance(column, Mapping) for column in columns.values()):
+        raise InputError("the long form takes sequences, not mappings")
+    if not all(column.index.equals(series[0].index) for column in series):
+        raise InputError("the series must have one index, in one order")
+    return {
+        key: column if key == "caps" and np.ma.isMaskedArray(column) else labelled(column, key, (key,))[1]
+        for key, column in columns.items()
+    }
+
+
 def _parties(kind: str, given: Any, entries: Any, sizes: Any) -> tuple[Names, Array]:
-    if isinstance(given, np.ndarray) and given.dtype.kind in "iu":
+    if type(given) is np.ndarray and given.dtype.kind in "iu":
         if given.min(initial=0) < 0:
             raise InputError(f"a {kind}'s position is negative")
         listed = len(sizes) if isinstance(sizes, list | tuple) or getattr(sizes, "ndim", 0) == 1 else 0
         return Names(kind, max(listed, int(given.max()) + 1 if len(given) else 0)), given.astype(np.intp)
-    positions: dict[Hashable, int] = {}
-    try:
-        party = [positions.setdefault(name, len(positions)) for name in entries]
-    except TypeError:
-        raise InputError(f"a {kind}'s name must be text or a number") from None
-    return Names(kind, positions), np.array(party, dtype=np.intp)
+    texts = list(map(text_of, entries))
+    named = dict(zip(texts, entries, strict=True))
+    for text, name in named.items():
+        if not isinstance(name, str) and text in ("None", "nan", "<NA>", "NaT"):
+            raise InputError(f"segment {texts.index(text)} has no {kind}")
+    positions = {text: position for position, text in enumerate(named)}
+    return Names(kind, named.values()), np.array([positions[text] for text in texts], dtype=np.intp)

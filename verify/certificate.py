@@ -71,7 +71,8 @@ def _misstatements(answer: Answer, point: Point) -> Iterator[Violation]:
 
 def read(document: Any) -> Certificate:
     """Read a certificate's JSON object. This says nothing about whether it is right."""
-    if not isinstance(document, Mapping) or document.get("format") != FORMAT:
+    named = document.get("format") if isinstance(document, Mapping) else None
+    if not isinstance(named, str) or named != FORMAT:
         raise InputError(f'this is not a certificate: it lacks "format": "{FORMAT}"')
     version = document.get("version")
     if type(version) is not int or version != VERSION:

@@ -68,9 +68,11 @@ class Column:
         return Column(self.floats[chosen], None if self.others is None else self.others[chosen])
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Column) or not np.array_equal(self.floats, other.floats, equal_nan=True):
+        if not isinstance(other, Column):
             return False
-        return (self.others is None and other.others is None) or self.numbers() == other.numbers()
+        if self.others is None and other.others is None:
+            return np.array_equal(self.floats, other.floats)
+        return self.numbers() == other.numbers()
 
     def numbers(self) -> list[Number]:
         """Every entry exactly, with None for "no cap"."""
@@ -116,6 +118,8 @@ def _plain_floats(entries: Sequence[object] | Array) -> Array | None:
         except OverflowError:
             return None
         bound = 2.0**53 if int in kinds else math.inf
+    elif entries.ndim != 1:
+        return None
     elif entries.dtype.kind in "biu" or entries.dtype == np.float64:
         floats = entries.astype(float)
         bound = math.inf if entries.dtype.kind == "f" else 2.0**53

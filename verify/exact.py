@@ -39,7 +39,11 @@ def malformed(market: MarketData, claim: Claim) -> Iterator[Violation]:
             yield report(equation, "the good has no price", good=good)
         elif supply and price < 0:
             yield report(equation, "the price is negative", price, ">=", ZERO, good=good)
+    listed = set()
     for buyer, good, units in claim.holdings:
+        if (buyer, good) in listed:  # each amount would fill the same segments
+            yield report(equation, "the amount is given twice", buyer=buyer, good=good)
+        listed.add((buyer, good))
         if units < 0:
             yield report(equation, "the amount is negative", units, ">=", ZERO, buyer=buyer, good=good)
 

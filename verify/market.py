@@ -1,6 +1,6 @@
 """A Fisher market: who values what, with how much money, and what there is to sell."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -143,11 +143,9 @@ def assemble(
 
 def _with_unvalued(goods: Names, supplies: Any) -> Names:
     """Supplies may add goods that nobody values, if they name all the others: else it is a misspelling."""
-    keys: list[Hashable] | None = (
-        None if supplies is None else labelled(supplies, "supplies", ("supplies",))[0]
-    )
+    keys = None if supplies is None else labelled(supplies, "supplies", ("supplies",))[0]
     added = [name for name in keys or () if goods.find(name) is None]
-    if keys and added and len(keys) - len(added) == len(goods):
+    if keys and added and not isinstance(keys, range) and len(keys) - len(added) == len(goods):
         return Names("good", [*goods.names, *added])
     return goods
 

@@ -20,8 +20,12 @@ class Names:
             self.numbered = True
             return
         self.names = tuple(name.item() if isinstance(name, np.generic) else name for name in names)
+        try:
+            distinct = len(set(self.names))
+        except TypeError:
+            raise InputError(f"a {kind}'s name must be text or a number") from None
         self.numbered = all(type(name) is int and name == at for at, name in enumerate(self.names))
-        if len(self._positions) < len(self) or len(set(self.names)) < len(self):
+        if len(self._positions) < len(self) or distinct < len(self):
             last = {name: at for at, name in enumerate(self.names)}
             twice = next(n for at, n in enumerate(self.names) if {self.find(n), last[n]} != {at})
             raise InputError(f"{kind} {quote(twice)} is named twice", ("values", twice))

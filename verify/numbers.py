@@ -78,7 +78,8 @@ def public(number: Number) -> Any:
 def show(number: Number, digits: int = 6) -> str:
     """A fraction where that is short, or else a decimal that is marked as rounded."""
     if isinstance(number, Ratio):
-        return "≈" + number.decimal(digits)
+        text = number.decimal(digits)  # whose exponent can have thousands of digits
+        return "≈" + (text if len(text) <= digits + 200 else text[: digits + 40] + "...")
     rational = exact(number) if isinstance(number, Fraction | int) else number
     if rational.height_bits() <= 40 and len(text := str(rational)) <= 13:
         return text

@@ -9,7 +9,7 @@ from signtest import Field, Polynomial, Ratio, SignTestError
 from signtest.rational import to_fmpq, to_fraction
 from verify import limits
 from verify.column import Column, Place
-from verify.errors import InputError, placed, quote
+from verify.errors import InputError, LimitError, placed, quote
 from verify.numbers import Number, exact
 from verify.shapes import is_list
 
@@ -17,11 +17,13 @@ from verify.shapes import is_list
 def read_field(alpha: Any) -> Field:
     try:
         base = exact(alpha)
+        if base > 1:
+            return Field(to_fraction(base))
+    except SignTestError as error:
+        raise placed(LimitError(str(error)), "alpha", ("alpha",)) from None
     except InputError as error:
         raise placed(error, "alpha", ("alpha",)) from None
-    if base <= 1:
-        raise InputError("alpha must be greater than 1", ("alpha",))
-    return Field(to_fraction(base))
+    raise InputError("alpha must be greater than 1", ("alpha",))
 
 
 def read_powers(field: Field, exponents: Any, place: Place) -> Column:

@@ -19,7 +19,7 @@ from verify.numbers import ONE, ZERO, Number
 from verify.point import Point
 from verify.violation import Reporter, Violation
 
-KINDS = ("negative", "oversold", "unsold", "budget", "cap", "regret", "gap")
+KINDS = ("negative", "oversold", "unsold", "budget", "cap", "regret", "misplaced", "gap")
 
 
 class Residual(NamedTuple):
@@ -72,7 +72,7 @@ def measure(market: MarketData, claim: Claim, bits: int = 128) -> Measurement:
         ]
         return Measurement(point, found, None)
     wanted = demands(market, prices)
-    found += _of_buyers(point, wanted)
+    found += [*_of_buyers(point, wanted), *_of_holders(point, wanted)]
     gap = duality_gap(point, wanted, bits)
     size = None if gap is None else fmpq(gap[1].numerator, gap[1].denominator)
     found.append(Residual("gap", size, "(convex program)", "the optimality gap is open", (size, "=", ZERO)))
@@ -165,3 +165,21 @@ def _of_buyers(point: Point, wanted: dict[int, Demand]) -> Iterator[Residual]:
         equation = "(3.11)" if market.discriminates else "(2.6)"
         condition = f"the buyer spends too {'much' if paid > budget else 'little'}"
         yield Residual("budget", abs(paid - budget) / budget, equation, condition, (paid, "=", budget), buyer)
+
+
+def _of_holders(point: Point, wanted: dict[int, Demand]) -> Iterator[Residual]:
+    """A cheap good can be all in the wrong hands while no rich buyer's regret shows it."""
+    market = point.market
+    losses = [ZERO] * len(market.goods)  # what the holders pay for a good beyond their bids for it
+    for purchase, cost in zip(point.purchases, point.costs, strict=True):
+        losses[purchase.good] += max(
+            ZERO, cost - purchase.units * purchase.value * wanted[purchase.buyer].multiplier
+        )
+    for _, good, units, _ in point.excesses:
+        losses[good] += units * point.prices[good]
+    for good, (loss, price, supply) in enumerate(zip(losses, point.prices, market.supplies, strict=True)):
+        if loss and supply and market.sellable[good] == supply:
+            condition = "units go to buyers who bid less than the price"
+            yield Residual(
+                "misplaced", loss / (price * supply), "(2.4)", condition, (loss / price, "=", ZERO), good=good
+            )

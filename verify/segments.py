@@ -109,7 +109,7 @@ def read_segments(cells: Cells, caps: Any, linear: bool, key: str, read_values: 
     follows = listed.pair[order[1:]] == listed.pair[order[:-1]]
     earlier, later = order[:-1][follows], order[1:][follows]
     if linear:
-        refuse(later[worth[later] > 0], "this cell is given twice, or has a segment after an uncapped one")
+        refuse(later, "this cell is given twice, or has a segment after an uncapped one")
     refuse(later[~listed.capped[earlier] & (worth[later] > 0)], "a segment follows an uncapped one")
     refuse(
         later[_exceeds(listed.values[later], listed.values[earlier])], "the value rises; list the best first"

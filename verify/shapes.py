@@ -11,6 +11,9 @@ from verify.column import Array
 from verify.errors import InputError, Path, quote
 from verify.names import Names, text_of
 
+# A mapping's keys, None for a list, or a range for pandas' default index, which may be meant as either.
+Keys = Sequence[Hashable] | None
+
 
 @dataclass(frozen=True)
 class Cells:
@@ -26,15 +29,19 @@ class Cells:
 def is_list(thing: object) -> bool:
     if isinstance(thing, np.ndarray):
         return thing.ndim > 0
-    return isinstance(thing, Sequence) and not isinstance(thing, str | bytes)
+    if isinstance(thing, range):  # one can be too long even to count
+        return not thing[limits.SEGMENTS :]
+    return isinstance(thing, Sequence) and not isinstance(thing, str | bytes | bytearray | memoryview)
 
 
-def labelled(thing: Any, what: str, path: Path) -> tuple[list[Hashable] | None, Any]:
+def labelled(thing: Any, what: str, path: Path) -> tuple[Keys, Any]:
     """The keys of a mapping or series (None for a list), and its entries."""
     if isinstance(thing, Mapping):
         return list(thing), list(thing.values())
     if hasattr(thing, "iloc") and thing.ndim == 1:
         return _labels(thing.index), thing.to_numpy()
+    if isinstance(thing, np.ma.MaskedArray) and thing.ndim == 1:
+        return None, [None if entry is np.ma.masked else entry for entry in thing]
     if is_list(thing):
         return None, thing
     raise InputError(f"{what} must be a mapping or a list, not {quote(thing)}", path)
@@ -51,7 +58,8 @@ def table(thing: Any, key: str, buyers: Names | None = None, goods: Names | None
     if hasattr(thing, "iloc") and thing.ndim == 2:
         rows, columns = _labels(thing.index), _labels(thing.columns)
         # One array for mixed columns would round large integers to floats.
-        grid = thing.to_numpy() if thing.dtypes.nunique() <= 1 else _mixed_grid(thing)
+        uniform = thing.dtypes.nunique() == 1 and isinstance(thing.dtypes.iloc[0], np.dtype)
+        grid = thing.to_numpy() if uniform else _mixed_grid(thing)
         return _grid(grid, rows, columns, key, buyers, goods)
     if hasattr(thing, "tocoo") or (isinstance(thing, np.ndarray) and thing.ndim == 2):
         return _grid(thing, None, None, key, buyers, goods)
@@ -72,10 +80,9 @@ def table(thing: Any, key: str, buyers: Names | None = None, goods: Names | None
     return Cells(buyers, goods, buyer, np.array(good, dtype=np.intp), entries)
 
 
-def _labels(index: Any) -> list[Hashable] | None:
-    """pandas' default index numbers the entries, as a list does."""
+def _labels(index: Any) -> Keys:
     numbered = type(index).__name__ == "RangeIndex" and index.start == 0 and index.step == 1
-    return None if numbered else list(index)
+    return range(len(index)) if numbered else list(index)
 
 
 def _mixed_grid(frame: Any) -> Array:
@@ -86,25 +93,25 @@ def _mixed_grid(frame: Any) -> Array:
     return grid
 
 
-def _goods_of(rows: list[tuple[list[Hashable] | None, Any]]) -> Names:
+def _goods_of(rows: list[tuple[Keys, Any]]) -> Names:
     first_seen: dict[str, Hashable] = {}
     for columns, cells in rows:
-        if columns is None:
+        if columns is None or isinstance(columns, range):
             return Names("good", len(cells))
         for name in columns:
             first_seen.setdefault(name if type(name) is str else text_of(name), name)
     return Names("good", first_seen.values())
 
 
-def _axis(
-    keys: list[Hashable] | None, count: int, names: Names | None, kind: str, key: str
-) -> tuple[Names, list[int]]:
+def _axis(keys: Keys, count: int, names: Names | None, kind: str, key: str) -> tuple[Names, list[int]]:
     if names is None:
         return Names(kind, count if keys is None else keys), list(range(count))
     return names, _positions(keys, count, names, key, (key,))
 
 
-def _positions(keys: list[Hashable] | None, count: int, names: Names, what: str, path: Path) -> list[int]:
+def _positions(keys: Keys, count: int, names: Names, what: str, path: Path) -> list[int]:
+    if isinstance(keys, range) and not (count == len(names) and None not in map(names.find, keys)):
+        keys = None  # these numbers are not the parties' names
     if keys is None:
         if count != len(names):
             raise InputError(f"{what}: {count} entries for {len(names)} {names.kind}s", path)
@@ -119,14 +126,14 @@ def _positions(keys: list[Hashable] | None, count: int, names: Names, what: str,
 
 def _grid(
     grid: Any,
-    rows: list[Hashable] | None,
-    columns: list[Hashable] | None,
+    rows: Keys,
+    columns: Keys,
     key: str,
     buyers: Names | None,
     goods: Names | None,
 ) -> Cells:
-    if len(grid.shape) != 2:
-        raise InputError(f"{key} must have rows and columns, not the shape {grid.shape}", (key,))
+    if len(grid.shape) != 2 or grid.dtype.names:
+        raise InputError(f"{key} must be a table of numbers, with rows and columns", (key,))
     buyers, row_at = _axis(rows, grid.shape[0], buyers, "buyer", key)
     goods, column_at = _axis(columns, grid.shape[1], goods, "good", key)
     if isinstance(grid, np.ndarray):
@@ -134,8 +141,13 @@ def _grid(
         row, column = np.nonzero(~np.ma.getmaskarray(grid))
         entries = np.asarray(grid)[row, column]
     else:
-        sparse = grid.tocoo().tocsr()  # a copy in which, as scipy defines, repeated entries are added up
-        row = np.repeat(np.arange(grid.shape[0]), np.diff(sparse.indptr))
-        column, entries = sparse.indices, sparse.data
+        sparse = grid.tocoo()
+        row, column, entries = sparse.row, sparse.col, sparse.data
+        cell = np.sort(row.astype(np.int64) * grid.shape[1] + column)
+        if len(twice := cell[1:][cell[1:] == cell[:-1]]):
+            at = divmod(int(twice[0]), grid.shape[1])
+            raise InputError(
+                f"{key}: the cell {at} is given twice; to add such cells up, call sum_duplicates()"
+            )
     buyer, good = np.array(row_at, dtype=np.intp)[row], np.array(column_at, dtype=np.intp)[column]
     return Cells(buyers, goods, buyer, good, entries)

@@ -86,7 +86,7 @@ def test_numbers_are_shown_exactly_or_marked_as_rounded():
         np.array([[1, 0], [2, 3]], dtype=np.float32),
         np.ma.masked_invalid([[1, np.nan], [2, 3]]),
         sparse.csr_array([[1, 0], [2, 3]]),
-        sparse.coo_matrix(([1, 2, 1, 2], ([0, 1, 1, 1], [0, 0, 1, 1]))),
+        sparse.coo_matrix(([3, 2, 1], ([1, 1, 0], [1, 0, 0]))),
         pd.DataFrame({0: [1, 2], 1: [0.0, 3.0]}),
         ((1, None), np.array([2, 3])),
         [[1, []], {"1": [[3, None]], 0: "2"}],
