@@ -1,0 +1,1 @@
+"""Mutation testing of verify/. docs/mutation.md describes it."""
