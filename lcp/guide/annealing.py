@@ -29,7 +29,10 @@ def first_levels(program: Program) -> Levels:
 def anneal(program: Program, levels: Levels, temperature: float, coldest: float, wanted: int) -> Cooled:
     """Cool until about `wanted` edges are in doubt, dropping those that are out of the question."""
     levels, edges = Levels(levels.threshold.copy(), levels.appeal.copy()), np.arange(len(program))
-    softmax = _Softmax(program)
+    # A borrower's likely flow. Without it, a poor one's level must sit many temperatures too low.
+    money = program.budget if program.discriminates else np.exp(levels.appeal.min() - levels.appeal)
+    portion = money * (program.stock.sum() / money.sum())
+    softmax = _Softmax(program, portion)
     while True:
         flow, unrest = softmax.adjust(levels, temperature)
         share = softmax.shares(flow)
@@ -42,16 +45,16 @@ def anneal(program: Program, levels: Levels, temperature: float, coldest: float,
         matters = share > 1e-3 * min(1.0, wanted / len(edges))
         if np.count_nonzero(matters) < 0.7 * len(edges):
             edges = edges[matters]
-            softmax = _Softmax(program[edges])
+            softmax = _Softmax(program[edges], portion)
 
 
 class _Softmax:
     """Each edge's flow is its size times exp(surplus/temperature), up to its cap."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, portion: Array) -> None:
         self.program, self.cap, self.gain = program, program.cap, program.gain()
         self.capped = bool(np.isfinite(self.cap).any())
-        self.size = np.minimum(self.cap, program.stock[program.chooser])
+        self.size = np.minimum(np.minimum(self.cap, program.stock[program.chooser]), portion[program.borrower])
         self.total = program.base
 
     def adjust(self, levels: Levels, temperature: float) -> tuple[Array, float]:

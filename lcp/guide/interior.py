@@ -45,7 +45,7 @@ class InteriorPoint:
         self.primal = np.concatenate([flow, cap - flow[self.capped]])
         self.dual = np.concatenate([slack * unit, supplement * unit[self.capped]])
         self.size, self.unit = (
-            np.concatenate([size, size[self.capped]]),
+            np.concatenate([size, cap]),
             np.concatenate([unit, unit[self.capped]]),
         )
         self.weight = self.size * self.unit

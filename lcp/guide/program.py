@@ -77,7 +77,9 @@ def program_of(market: MarketData) -> tuple[Program, Array]:
     log_supply, log_budget = (logs_of(sizes) for sizes in (market.supplies, market.spendable))
     log_value = logs(live.values) + log_supply[live.good]
     log_value -= largest(log_value, live.buyer, len(log_budget))[live.buyer]
-    log_value = np.maximum(log_value, -_LOG_RANGE)
+    if log_value.min(initial=0) < -_LOG_RANGE:
+        best = np.maximum(largest(log_value, live.good, len(log_supply)), log_value.min())
+        log_value = np.maximum(log_value + (_squeezed(best) - best)[live.good], -_LOG_RANGE)
     richest = log_budget.max()
     budget = np.exp(np.maximum(log_budget - richest, -_LOG_RANGE))
     if market.discriminates:
@@ -101,6 +103,14 @@ def program_of(market: MarketData) -> tuple[Program, Array]:
         )
     program.cap[program.cap > program.stock[program.chooser] * (1 - 1e-14)] = np.inf
     return _without_idle_nodes(program), np.flatnonzero(settled)
+
+
+def _squeezed(logs: Array) -> Array:
+    """With each vast gap narrowed to a large one, which keeps the ratios within each group of goods."""
+    order = np.argsort(-logs)
+    squeezed = np.empty(len(logs))
+    squeezed[order] = np.cumsum(np.maximum(np.diff(logs[order], prepend=0), -_LOG_RANGE / 5))
+    return squeezed
 
 
 def _without_idle_nodes(program: Program) -> Program:
