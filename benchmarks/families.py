@@ -1,6 +1,6 @@
 """Seeded families of markets, as the arrays that every solver in the benchmark starts from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -86,6 +86,10 @@ MISLEADING = {
 }
 
 
+# Families of integer values in which something else spans nine orders of magnitude.
+SKEWED = ("skewed-budgets", "skewed-caps")
+
+
 def shape_of(family, size):
     """Tall and wide markets have about as many cells as the square ones, in a ratio of 16 to 1."""
     return {"tall": (4 * size, round(size / 4)), "wide": (round(size / 4), 4 * size)}.get(
@@ -94,6 +98,12 @@ def shape_of(family, size):
 
 
 def generate(family, model, shape, seed=0):
+    if family in SKEWED:
+        arrays, random = generate("integers", model, shape, seed), np.random.default_rng(seed)
+        if family == "skewed-budgets" or arrays.cap is None:
+            return replace(arrays, budget=np.rint(10 ** random.uniform(0, 9, shape[0])).astype(np.int64))
+        sizes = np.round(10 ** random.uniform(-9, 0, len(arrays.cap)), 12)
+        return replace(arrays, cap=np.ma.masked_array(sizes, arrays.cap.mask))
     random, values = np.random.default_rng(seed), (FAMILIES | MISLEADING)[family]
     if model == "linear":
         return from_matrix(values(random, shape))

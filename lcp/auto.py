@@ -14,7 +14,6 @@ from verify.column import Array
 from verify.market import MarketData
 
 _TINY = 40  # segments, up to which pivoting is quick from anywhere
-_FEW = 2  # wrong segments, up to which pivoting is quicker than guessing again
 
 
 def auto(market: MarketData, run: Run, start: Claim | None = None) -> Iterator[Basis]:
@@ -26,10 +25,19 @@ def auto(market: MarketData, run: Run, start: Claim | None = None) -> Iterator[B
         reviewed = review(market, states)
         if best is None or reviewed.faults < best.faults:
             best = reviewed
-        if best.faults <= _FEW or len(states) <= _TINY:
+        lost = best.faults < min(100, reviewed.faults / 10)  # a nearly right guess was followed by a bad one
+        if len(states) <= _TINY or lost or _quick_to_repair(best):
             break
         run.observer.stage("estimating more closely")
     yield repair(market, best or review(market, np.zeros(len(market.live), dtype=np.int8)), run)
+
+
+def _quick_to_repair(guess: Review) -> bool:
+    """Whether pivoting would beat guessing again. A pivot's cost grows with the length of the levels."""
+    if guess.placed is None:
+        return False
+    bits: int = max(level.height_bits() for level in guess.placed[0].level)
+    return guess.faults <= (10 if bits < 3000 else 2)
 
 
 def _survivable(guide: Iterator[Array], capped: Array) -> Iterator[Array]:

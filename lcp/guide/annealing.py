@@ -54,7 +54,9 @@ class _Softmax:
     def __init__(self, program: Program, portion: Array) -> None:
         self.program, self.cap, self.gain = program, program.cap, program.gain()
         self.capped = bool(np.isfinite(self.cap).any())
-        self.size = np.minimum(np.minimum(self.cap, program.stock[program.chooser]), portion[program.borrower])
+        self.size = np.minimum(
+            np.minimum(self.cap, program.stock[program.chooser]), portion[program.borrower]
+        )
         self.total = program.base
 
     def adjust(self, levels: Levels, temperature: float) -> tuple[Array, float]:

@@ -2,7 +2,8 @@
 
 It works where the program is convex: in log levels under LCP 1, and in λ and p themselves under LCP 2.
 Each edge's barrier has the weight of the flow that the edge could carry, so that small buyers and cheap
-goods are resolved as finely as large ones.
+goods are resolved as finely as large ones. Light edges lag behind, though: until the heavy ones' barriers
+have faded, those move the levels by more than light edges could follow.
 """
 
 from collections.abc import Callable
@@ -13,7 +14,8 @@ from lcp.guide.newton import newton_system
 from lcp.guide.program import Levels, Program
 from verify.column import Array
 
-_MOST_STEPS = 80
+_MOST_STEPS = 120
+_FINEST = 1e-14
 
 
 class InteriorPoint:
@@ -50,7 +52,8 @@ class InteriorPoint:
         )
         self.weight = self.size * self.unit
         self.gap = float(self.primal @ (self.dual / self.weight)) / len(self.weight)
-        self.infeasibility = 1.0
+        self.first_gap, self.infeasibility, self.progress = self.gap, 1.0, 1.0
+        self.lag = np.sqrt(np.maximum(self.weight.max() / self.weight / 2, 1))
 
     def levels(self) -> Levels:
         if self.program.discriminates:
@@ -79,11 +82,11 @@ class InteriorPoint:
         product = primal * dual
         primal_step, dual_step, _, appeal_step = direction(-product)
         length = min(1.0, self._longest(primal_step, dual_step, appeal_step))
-        hoped = float((primal + length * primal_step) @ ((dual + length * dual_step) / self.weight)) / len(
-            primal
-        )
-        target = self.gap * min(1.0, max(hoped / self.gap, 0.05) ** 3)
-        steps = direction(target * self.weight - product - min(1.0, 2 * length) * primal_step * dual_step)
+        now = self._target(self.progress)
+        hoped = (primal + length * primal_step) @ ((dual + length * dual_step) / now) / (product / now).sum()
+        shrink = min(1.0, max(hoped, 0.1) ** 3)
+        correction = min(1.0, 2 * length) * primal_step * dual_step
+        steps = direction(self._target(self.progress * shrink) - product - correction)
         length = min(1.0, 0.99 * self._longest(steps[0], steps[1], steps[3]))
         primal, dual = primal + length * steps[0], dual + length * steps[1]
         gap = float(primal @ (dual / self.weight)) / len(primal)
@@ -92,6 +95,12 @@ class InteriorPoint:
         self.primal, self.dual, self.gap = primal, dual, gap
         self.threshold, self.appeal = self.threshold + length * steps[2], self.appeal + length * steps[3]
         self.infeasibility *= 1 - length
+        self.progress *= 1 - length + length * shrink
+
+    def _target(self, progress: float) -> Array:
+        """Each edge's flow·slack on the central path, for a progress that falls from 1."""
+        target: Array = self.weight * np.maximum(self.first_gap * np.minimum(progress * self.lag, 1), _FINEST)
+        return target
 
     def _linearise(self) -> Callable[[Array], tuple[Array, Array, Array, Array]]:
         """Newton's step in primal, dual, threshold and appeal, given the change wanted in primal·dual."""

@@ -76,10 +76,11 @@ def program_of(market: MarketData) -> tuple[Program, Array]:
     live = market.live
     log_supply, log_budget = (logs_of(sizes) for sizes in (market.supplies, market.spendable))
     log_value = logs(live.values) + log_supply[live.good]
-    log_value -= largest(log_value, live.buyer, len(log_budget))[live.buyer]
-    if log_value.min(initial=0) < -_LOG_RANGE:
-        best = np.maximum(largest(log_value, live.good, len(log_supply)), log_value.min())
-        log_value = np.maximum(log_value + (_squeezed(best) - best)[live.good], -_LOG_RANGE)
+    if len(live) and np.ptp(log_value) > _LOG_RANGE:
+        log_value = _squeezed(log_value)
+    log_value = np.maximum(
+        log_value - largest(log_value, live.buyer, len(log_budget))[live.buyer], -_LOG_RANGE
+    )
     richest = log_budget.max()
     budget = np.exp(np.maximum(log_budget - richest, -_LOG_RANGE))
     if market.discriminates:
@@ -106,7 +107,7 @@ def program_of(market: MarketData) -> tuple[Program, Array]:
 
 
 def _squeezed(logs: Array) -> Array:
-    """With each vast gap narrowed to a large one, which keeps the ratios within each group of goods."""
+    """With each vast gap narrowed to a large one, which keeps the ratios within each group."""
     order = np.argsort(-logs)
     squeezed = np.empty(len(logs))
     squeezed[order] = np.cumsum(np.maximum(np.diff(logs[order], prepend=0), -_LOG_RANGE / 5))

@@ -5,7 +5,7 @@ import pytest
 
 import lcp.auto
 import lcp.guide.newton
-from benchmarks.families import FAMILIES, generate, market_of, shape_of
+from benchmarks.families import FAMILIES, SKEWED, generate, market_of, shape_of
 from lcp.basis import EMPTY, FLEXIBLE, FULL
 from lcp.guide.crossover import spanning_forest
 from marketcert import Market, solve
@@ -40,7 +40,7 @@ def test_a_useless_guide_costs_only_time(model, nonsense, monkeypatch):
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", [*FAMILIES, *SKEWED])
 def test_the_guide_leaves_few_pivots(family, model):
     market = market_of(generate(family, model, shape_of(family, 40)))
     result = solve(market)
@@ -55,10 +55,11 @@ def test_the_guide_leaves_few_pivots(family, model):
         lambda draw: 1 + 1e-12 * draw.random((30, 30)),
         lambda draw: np.outer(draw.random(30), draw.random(30)),
         lambda draw: (rows := draw.integers(1, 9, (30, 30))) / rows.sum(axis=1, keepdims=True),
+        lambda draw: draw.integers(1, 999, (30, 30)) * np.array([1, 10**400] * 15, dtype=object),
     ],
-    ids=["thirty-digits", "float-noise", "rank-one", "normalised-rows"],
+    ids=["thirty-digits", "float-noise", "rank-one", "normalised-rows", "two-scales"],
 )
-def test_near_ties_are_magnified_rather_than_pivoted(values):
+def test_values_beyond_floats_are_magnified_or_squeezed_rather_than_pivoted(values):
     market = Market(values(np.random.default_rng(0)))
     result = solve(market)
     assert is_equilibrium(market, result.prices, result.allocation)
