@@ -89,10 +89,7 @@ class _Case:
 
     def verdict(self, compare: bool) -> Verdict:
         market, claim = self.market, self.claim
-        unpriced = any(
-            supply and price is None for price, supply in zip(claim.prices, market.supplies, strict=True)
-        )
-        if unpriced:
+        if any(supply and price is None for price, supply in zip(claim.prices, market.supplies, strict=True)):
             return Verdict(status="wrong", violations=tuple(malformed(market, claim))[:MOST_REPORTED])
         refusals = None
         if market.field is not None or self._might_be_exact():
@@ -103,25 +100,27 @@ class _Case:
         elif refusals and market.field is not None:
             return Verdict(status="wrong", violations=tuple(refusals))
         else:
-            tight = self.tolerance.height_bits() if self.tolerance else 0
-            measured = measure(market, claim, 128 + tight)
+            measured = measure(market, claim, 128 + (self.tolerance or ZERO).height_bits())
             point, verdict = measured.point, self._inexact(measured, refusals)
         verdict = replace(verdict, tol=public(self.tolerance), **(self._errors(point) if compare else {}))
-        if not verdict.ok:
-            hints = (
-                diagnose(self.solution, claim, self.has_prices, self.has_allocation)
-                if self._far(verdict)
-                else []
-            )
-            return replace(verdict, hints=tuple(hints), obstruction=self._obstruction())
+        return self._completed(verdict) if verdict.ok else self._explained(verdict)
+
+    def _completed(self, verdict: Verdict) -> Verdict:
+        market = self.market
         if not self.has_prices:
-            priced = (
-                price if supply else None for price, supply in zip(claim.prices, market.supplies, strict=True)
+            pairs = zip(self.claim.prices, market.supplies, strict=True)
+            return replace(
+                verdict, prices=by_name(market.goods, (p if supply else None for p, supply in pairs))
             )
-            return replace(verdict, prices=by_name(market.goods, priced))
         if not self.has_allocation:
-            return replace(verdict, allocation=by_pair(market.buyers, market.goods, claim.holdings))
+            return replace(verdict, allocation=by_pair(market.buyers, market.goods, self.claim.holdings))
         return verdict
+
+    def _explained(self, verdict: Verdict) -> Verdict:
+        hints = []
+        if max(verdict.residuals.values()) > 1e-3:  # a nearer claim is only inaccurate
+            hints = diagnose(self.solution, self.claim, self.has_prices, self.has_allocation)
+        return replace(verdict, hints=tuple(hints), obstruction=self._obstruction())
 
     def _might_be_exact(self) -> bool:
         """False for nearly all floats, which spares them the three exact checks."""
@@ -144,10 +143,6 @@ class _Case:
         if not self.tolerance:
             violations += refusals or []
         return Verdict(status="wrong", violations=tuple(violations), residuals=worst, gap=measured.gap)
-
-    @staticmethod
-    def _far(verdict: Verdict) -> bool:
-        return max(verdict.residuals.values()) > 1e-3
 
     def _prices(self) -> list[Any]:
         return point_of(self.market, Claim(self.claim.prices, [])).prices

@@ -42,11 +42,8 @@ def _sparser(left: Array, right: Array, flow: Array, cap: Array, node_count: int
     totals = np.bincount(ends, np.tile(np.rint(flow / unit), 2))
     room = np.ceil(np.minimum(cap / unit, 2**30 + 2**29))
     # Each edge passes through a node of its own, which keeps parallel edges apart.
-    middle, source, sink = (
-        node_count + np.arange(len(flow)),
-        node_count + len(flow),
-        node_count + len(flow) + 1,
-    )
+    middle, source = node_count + np.arange(len(flow)), node_count + len(flow)
+    sink = source + 1
     senders, takers = np.unique(left), np.unique(right)
     tails = np.concatenate([left, middle, np.full(len(senders), source), takers])
     heads = np.concatenate([middle, right, senders, np.full(len(takers), sink)])

@@ -46,10 +46,7 @@ class InteriorPoint:
         )
         self.primal = np.concatenate([flow, cap - flow[self.capped]])
         self.dual = np.concatenate([slack * unit, supplement * unit[self.capped]])
-        self.size, self.unit = (
-            np.concatenate([size, cap]),
-            np.concatenate([unit, unit[self.capped]]),
-        )
+        self.size, self.unit = np.concatenate([size, cap]), np.concatenate([unit, unit[self.capped]])
         self.weight = self.size * self.unit
         self.gap = float(self.primal @ (self.dual / self.weight)) / len(self.weight)
         self.first_gap, self.infeasibility, self.progress = self.gap, 1.0, 1.0

@@ -83,3 +83,6 @@ def command(
         click.echo(equilibrium.to_json(), nl=False)
     else:
         click.echo("\n" * trace + equilibrium_text(equilibrium, digits=digits, everything=everything))
+        if method != "auto":
+            counts = (f"{name.replace('_', ' ')} {count}" for name, count in equilibrium.stats.items())
+            click.echo("\n" + ", ".join(counts))

@@ -73,6 +73,13 @@ def test_the_trace_shows_every_pivot(method):
     assert "lower (ann, tea, 2) from 9 to 3" in run("solve market.json --trace").stdout
 
 
+def test_the_papers_methods_report_their_counts():
+    last = run("solve market.json --method scaling").stdout.splitlines()[-1]
+    stats = json.loads(run("solve market.json --method scaling --json").stdout)["stats"]
+    assert f"phases {stats['phases']}, updates {stats['updates']}, pivots {stats['pivots']}" in last
+    assert f"sign tests {stats['sign_tests']}, highest precision {stats['highest_precision']}" in last
+
+
 def test_path():
     line = f"path {HEIRS} --buyer ben --good boat --from 1 --to 60"
     points = json.loads(run(f"{line} --json -o path.csv --plot path.png").stdout)
