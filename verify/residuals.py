@@ -43,7 +43,7 @@ class Residual(NamedTuple):
 
 class Measurement(NamedTuple):
     point: Point  # the claim with its negative numbers made 0
-    residuals: list[Residual]  # those that are not 0
+    residuals: list[Residual]  # any that is left out is 0
     gap: tuple[Fraction, Fraction] | None  # None where it is infinite
 
 
