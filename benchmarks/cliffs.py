@@ -23,7 +23,7 @@ def main(cells=10_000, seeds=8):
                 stretch = STRETCHES[seed % len(STRETCHES)]
                 shape = round(cells**0.5 * stretch), round(cells**0.5 / stretch)
                 timing = timed(partial(ours, generate(family, model, shape, seed)), 60, repeat=False)
-                pivots = timing.result[1] if timing.result else 0
+                pivots = timing.result or 0
                 runs.append(
                     (
                         timing.seconds,

@@ -49,11 +49,10 @@ def _run(work, repeat, pipe):
 
 
 def ours(arrays):
-    """From arrays to a checked equilibrium in Fractions. Returns its prices as floats, and its pivots."""
+    """From arrays to a checked equilibrium in Fractions. Returns its pivots."""
     equilibrium = solve(market_of(arrays))
-    assert equilibrium.allocation
-    assert equilibrium.utilities
-    return np.array(list(map(float, equilibrium.prices.values()))), equilibrium.stats["pivots"]
+    assert all((equilibrium.prices, equilibrium.allocation, equilibrium.utilities))
+    return equilibrium.stats["pivots"]
 
 
 def duration(seconds):

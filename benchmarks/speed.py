@@ -17,7 +17,10 @@ import numpy as np
 from benchmarks import peers
 from benchmarks.families import FAMILIES, MODELS, from_matrix, generate, market_of, scattered, shape_of
 from benchmarks.harness import duration, header, ours, row, timed
+from lcp.completion import nearest_prices
 from marketcert import check, check_certificate, solve
+from verify.exact import point_of
+from verify.numbers import ZERO, nearest_float
 
 ACCURATE = 1e-3  # a peer counts only if its prices are this near
 PEERS = {
@@ -42,18 +45,27 @@ def real_markets():
     return {"household-items.csv": from_matrix(household), "AAMAS bids": from_matrix(bids)}
 
 
-def price_error(prices, exact):
-    """Relative, or against the mean price where the exact one is 0."""
+def price_ranges(arrays):
+    """Each good's lowest and highest equilibrium price. They can differ under price discrimination."""
+    answer = solve(market_of(arrays))._certificate.answer
+    solution = point_of(answer.market, answer.claim)
+    lowest = nearest_prices(solution, [ZERO] * len(solution.prices))
+    return [np.array(list(map(nearest_float, prices))) for prices in (lowest, solution.prices)]
+
+
+def price_error(prices, ranges):
+    """Relative to the nearest equilibrium price, or to the mean price where that is 0."""
+    exact = np.clip(prices, *ranges)
     return float(
         np.nan_to_num(np.abs(prices - exact) / np.where(exact > 0, exact, exact.mean()), nan=np.inf).max()
     )
 
 
-def race(arrays, exact, limit, hurry=False):
+def race(arrays, ranges, limit, hurry=False):
     """Each peer's timing and error. With `hurry`, a peer is stopped once it cannot be the fastest."""
     results = {}
     for name, peer in PEERS.items():
-        timing = timed(lambda peer=peer: price_error(peer(arrays)[0], exact), limit)
+        timing = timed(lambda peer=peer: price_error(peer(arrays)[0], ranges), limit)
         results[name] = timing
         if hurry and not timing.failure and timing.result <= ACCURATE:
             limit = min(limit, timing.seconds)
@@ -66,14 +78,14 @@ def fastest(results):
     )
 
 
-def response_time(arrays, exact, limit):
+def response_time(arrays, ranges, limit):
     """Proportional response is told when it is within 1e-6, and is not charged for finding out."""
     spent, rounds = 0.0, peers.proportional_response(arrays)
     while spent < limit:
         began = time.perf_counter()
         prices = next(rounds)
         spent += time.perf_counter() - began
-        if price_error(prices, exact) <= 1e-6:
+        if price_error(prices, ranges) <= 1e-6:
             return spent
     return np.inf
 
@@ -91,7 +103,7 @@ def headline(limit=20):
     header("market", "marketcert", "times as fast", *PEERS)
     for name, arrays in cases.items():
         mine = timed(partial(ours, arrays))
-        results = race(arrays, mine.result[0], limit)
+        results = race(arrays, price_ranges(arrays), limit)
         cells = [t.failure or f"{duration(t.seconds)}, {t.result:.0e}" for t in results.values()]
         row(name, duration(mine.seconds), ratio(fastest(results), mine, limit), *cells)
 
@@ -105,14 +117,15 @@ def families(sizes=(10, 32, 100, 316)):
             for size in sizes:
                 arrays = generate(family, model, shape_of(family, size))
                 mine = timed(partial(ours, arrays))
+                ranges = price_ranges(arrays)
                 limit = mine.seconds * (10 if size < 100 else 5 if size == 100 else 1.5)
-                results = race(arrays, mine.result[0], limit, hurry=True)
+                results = race(arrays, ranges, limit, hurry=True)
                 against_cvxpy.append(ratio(fastest(results), mine, limit))
                 for name, timing in results.items():
                     troubles[name][0] += timing.failure in ("failed", "crashed")
                     troubles[name][1] += not timing.failure and timing.result > ACCURATE
                 if size >= 100:
-                    against_response.append(ratio(response_time(arrays, mine.result[0], limit), mine, limit))
+                    against_response.append(ratio(response_time(arrays, ranges, limit), mine, limit))
             row(family, model, *against_cvxpy, *against_response)
     header("peer", "failed", "prices off by more than 1e-3")
     for name, counts in troubles.items():
