@@ -1,5 +1,6 @@
 """Timing in a child process, which gives each run a time limit and a peak memory of its own."""
 
+import gc
 import multiprocessing
 import resource
 import time
@@ -21,6 +22,7 @@ class Timing(NamedTuple):
 
 def timed(work, limit=600.0, repeat=True):
     """The best time of as many runs as fit in a third of a second."""
+    gc.freeze()  # or the child's first collection would copy all of the parent's heap
     ours, theirs = multiprocessing.Pipe(duplex=False)
     child = multiprocessing.get_context("fork").Process(target=_run, args=(work, repeat, theirs))
     child.start()
