@@ -20,11 +20,11 @@ class Timing(NamedTuple):
     failure: str = ""
 
 
-def timed(work, limit=600.0, repeat=True):
-    """The best time of as many runs as fit in a third of a second."""
+def timed(work, limit=600.0, patience=0.33):
+    """The best time of the runs that begin within `patience` seconds."""
     gc.freeze()  # or the child's first collection would copy all of the parent's heap
     ours, theirs = multiprocessing.Pipe(duplex=False)
-    child = multiprocessing.get_context("fork").Process(target=_run, args=(work, repeat, theirs))
+    child = multiprocessing.get_context("fork").Process(target=_run, args=(work, patience, theirs))
     child.start()
     theirs.close()
     try:
@@ -36,11 +36,11 @@ def timed(work, limit=600.0, repeat=True):
         child.join()
 
 
-def _run(work, repeat, pipe):
+def _run(work, patience, pipe):
     times = []
     try:
         with threadpool_limits(1):
-            while not times or (repeat and sum(times) < 0.33):
+            while not times or sum(times) < patience:
                 began = time.perf_counter()
                 result = work()
                 times.append(time.perf_counter() - began)

@@ -160,7 +160,7 @@ def chores():
     header("work", "time", "compared with", "time", "times as fast")
 
     def compare(name, work, other_name, other_work):
-        mine, other = timed(work).seconds, timed(other_work).seconds
+        mine, other = (timed(job, patience=5).seconds for job in (work, other_work))
         row(name, duration(mine), other_name, duration(other), f"{other / mine:.3g}")
 
     with tempfile.TemporaryDirectory() as folder:

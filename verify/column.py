@@ -20,6 +20,8 @@ Place: TypeAlias = Callable[[int], tuple[str, Path]]  # names an entry, for an e
 
 # Distinct decimals of at most 15 digits have distinct floats, so each is its float's shortest decimal.
 _SHORT_DECIMAL = re.compile(r"[0-9]{1,15}|(?=.{3,16}$)[0-9]+\.[0-9]+")
+# How a certificate holds floats. The quotient is well within their range.
+_SHORT_FRACTION = re.compile(r"([0-9]{1,40})/([1-9][0-9]{0,40})")
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +138,9 @@ def _split(entry: object) -> tuple[float, fmpq | None]:
         return entry, None
     if isinstance(entry, str) and _SHORT_DECIMAL.fullmatch(entry):
         return float(entry), None
+    if isinstance(entry, str) and (match := _SHORT_FRACTION.fullmatch(entry)):
+        numerator, denominator = map(int, match.groups())
+        return numerator / denominator, fmpq(numerator, denominator)
     number = exact(entry)
     rounded = nearest_float(number)
     return rounded, None if abs(rounded) < 2**53 and number.q == 1 else number

@@ -171,10 +171,8 @@ def _of_holders(point: Point, wanted: dict[int, Demand]) -> Iterator[Residual]:
     """A cheap good can be all in the wrong hands while no rich buyer's regret shows it."""
     market = point.market
     losses = [ZERO] * len(market.goods)  # what the holders pay for a good beyond their bids for it
-    for purchase, cost in zip(point.purchases, point.costs, strict=True):
-        losses[purchase.good] += max(
-            ZERO, cost - purchase.units * purchase.value * wanted[purchase.buyer].multiplier
-        )
+    for _, buyer, good, value, _, units, _ in point.purchases:
+        losses[good] += units * max(ZERO, point.prices[good] - value * wanted[buyer].multiplier)
     for _, good, units, _ in point.excesses:
         losses[good] += units * point.prices[good]
     for good, (loss, price, supply) in enumerate(zip(losses, point.prices, market.supplies, strict=True)):

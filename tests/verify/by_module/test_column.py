@@ -102,3 +102,8 @@ def test_plain_numbers_are_not_read_one_by_one(monkeypatch, entries):
 def test_a_row_of_an_array_is_no_number():
     with refused("entry 0: "):
         read(np.ones((1, 1)))
+
+
+def test_a_short_fraction_has_its_nearest_float():
+    column = Column.read(["1/3", "6/4"], lambda at: ("", ()))
+    assert (column.floats.tolist(), list(map(str, column.numbers()))) == ([1 / 3, 1.5], ["1/3", "3/2"])

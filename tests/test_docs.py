@@ -1,0 +1,84 @@
+"""The code in the docs and docstrings runs, and the links lead somewhere."""
+
+import doctest
+import importlib
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import marketcert
+from marketcert.cli import cli
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
+)
+def test_python_blocks_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {"__name__": "docs"}
+    for block in blocks(page, "python"):
+        exec(compile(block, page.name, "exec"), names)
+
+
+def test_commands_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", "examples")
+    shutil.copy("examples/heirs.csv", "market.csv")
+    exact = marketcert.solve(marketcert.read_market("market.csv"))
+    exact.save("certificate.json")
+    Path("answer.json").write_text(
+        json.dumps({"prices": [float(price) + 1e-9 for price in exact.prices.values()]})
+    )
+    text = "".join(
+        block for page in PAGES for language in ("sh", "console") for block in blocks(page, language)
+    )
+    lines = re.findall(r"^(?:\$ )?marketcert ((?:solve|check|path|sign) .*)", text, re.MULTILINE)
+    assert len(lines) >= 8
+    for line in lines:
+        result = CliRunner().invoke(cli, shlex.split(line, comments=True))
+        assert result.exit_code == 0, (line, result.output)
+
+
+def test_the_format_examples_are_what_they_say():
+    market, powers, certificate = map(json.loads, blocks(ROOT / "docs" / "formats.md", "json"))
+    assert marketcert.Market.from_dict(market).buyers == ("ann", "bo")
+    assert marketcert.Market.from_dict(powers).alpha > 1
+    assert marketcert.check_certificate(certificate).status == "exact"
+
+
+@pytest.mark.parametrize("name", ["market", "solving", "checking", "what_if"])
+def test_docstrings(name):
+    module = importlib.import_module(f"marketcert.{name}")
+    outcome = doctest.testmod(module, extraglobs={"Market": marketcert.Market})
+    assert (outcome.failed, outcome.attempted > 0) == (0, True)
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        file = page.parent / target if target else page
+        assert file.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", file.read_text(), re.MULTILINE)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
+            ]
+
+
+def test_every_public_name_is_documented():
+    reference = (ROOT / "docs" / "api.md").read_text()
+    members = [*marketcert.__all__, *dir(marketcert.Market), *dir(marketcert.Equilibrium)]
+    assert [name for name in members if not name.startswith("_") and name not in reference] == []
