@@ -24,6 +24,7 @@ ONE = fmpq(1)
 _FRACTION = re.compile(r"([+-]?)([0-9]+)(?: ?/ ?([0-9]+))?")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eE]([+-]?)([0-9]++))?")
 _NOT_FINITE = re.compile(r"[+-]?(s?nan|inf|infinity)", re.IGNORECASE)
+_VAST_EXPONENT = re.compile(r"(?<=e[+-])[0-9]{41,}")
 
 
 def exact(number: object) -> fmpq:
@@ -78,8 +79,9 @@ def public(number: Number) -> Any:
 def show(number: Number, digits: int = 6) -> str:
     """A fraction where that is short, or else a decimal that is marked as rounded."""
     if isinstance(number, Ratio):
-        text = number.decimal(digits)  # whose exponent can have thousands of digits
-        return "≈" + (text if len(text) <= digits + 200 else text[: digits + 40] + "...")
+        return "≈" + _VAST_EXPONENT.sub(
+            lambda m: f"{m[0][:6]}…({len(m[0]):,} digits)", number.decimal(digits)
+        )
     rational = exact(number) if isinstance(number, Fraction | int) else number
     if rational.height_bits() <= 40 and len(text := str(rational)) <= 13:
         return text

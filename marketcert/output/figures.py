@@ -1,7 +1,6 @@
 """The forms that a result's numbers take: short for the eye, exact for files, floats for sums and plots."""
 
 import math
-import re
 
 from flint import fmpq
 
@@ -12,7 +11,6 @@ from verify.numbers import ZERO, Number, exact, show
 FLOAT_DIGITS = 17
 _SHORT_FORMULA = 60  # characters
 _EVALUATED_BITS = 50_000  # in a power of α that is still written out as a fraction
-_VAST_EXPONENT = re.compile(r"(?<=e[+-])[0-9]{41,}")
 
 
 def brief(number: Number, digits: int = 6) -> str:
@@ -22,7 +20,7 @@ def brief(number: Number, digits: int = 6) -> str:
     formula = str(number)
     if "a" not in formula:
         return show(exact(formula), digits)
-    decimal = _VAST_EXPONENT.sub(lambda m: f"{m[0][:6]}…({len(m[0]):,} digits)", show(number, digits))
+    decimal = show(number, digits)
     return f"{formula} {decimal}" if len(formula) <= _SHORT_FORMULA else decimal
 
 

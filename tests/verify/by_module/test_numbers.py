@@ -96,5 +96,5 @@ def test_a_long_exponent_is_cut_short():
         """10^(10^n), whose text is "1.00e+1" and n zeros."""
         return show(Field(10).power(10 ** (length - 7)), 3)
 
-    assert shown(203) == "≈1.00e+1" + "0" * 196
-    assert shown(204) == "≈1.00e+1" + "0" * 36 + "..."
+    assert shown(46) == "≈1.00e+1" + "0" * 39
+    assert shown(47) == "≈1.00e+100000…(41 digits)"
