@@ -50,7 +50,7 @@ def _sparser(left: Array, right: Array, flow: Array, cap: Array, node_count: int
     sizes = np.concatenate([room, room, totals[senders], totals[takers]])
     arcs = sizes.astype(np.int32), (tails.astype(np.int32), heads.astype(np.int32))
     found = maximum_flow(csr_array(arcs, shape=(sink + 1, sink + 1)), source, sink).flow[left, middle]
-    sparser: Array = np.minimum(found * unit, cap)
+    sparser: Array = np.minimum(np.asarray(found).ravel() * unit, cap)  # SciPy 1.13 gives a matrix
     return sparser
 
 

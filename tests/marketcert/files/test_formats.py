@@ -93,7 +93,7 @@ def test_a_certificate_yields_its_market(save):
             '{"values": {"a": {"x": "}"},\n"b": {"x": 1,\n"\\u0078": 2}}}',
             "line 3: the key 'x' is given twice",
         ),
-        ('{"values":\n[[1,]]}', "line 2, column 5: not valid JSON"),
+        ('{"values":\n[[1,?]]}', "line 2, column 5: not valid JSON"),
         ('{"format": "marketcert-certificate", "market":\n{"values":\n[[-1]]}}', "line 3: .*negative"),
     ],
 )

@@ -37,7 +37,7 @@ def test_every_kind_of_number(number):
     assert exact(number) == rational("1/10")
 
 
-@pytest.mark.parametrize("thing", [True, np.timedelta64(1), None, "", "1.5/2"])
+@pytest.mark.parametrize("thing", [True, np.timedelta64(1, "s"), None, "", "1.5/2"])
 def test_what_is_no_number(thing):
     with refused("is not a number"):
         exact(thing)
