@@ -16,7 +16,9 @@ from marketcert.commands.reading import reading_options
 @click.option("--good", required=True, metavar="NAME", help="For which good.")
 @click.option("--from", "low", required=True, metavar="VALUE", help="One end of the range.")
 @click.option("--to", "high", required=True, metavar="VALUE", help="The other end.")
-@click.option("--segment", type=int, default=0, metavar="K", help="Which of the pair's segments, from 0.")
+@click.option(
+    "--segment", type=int, default=1, metavar="K", help="Which of the pair's segments; the best is 1."
+)
 @reading_options
 @click.option("--all", "everything", is_flag=True, help="List every price and utility.")
 @click.option("--json", "as_json", is_flag=True, help="Print the breakpoints as JSON.")
@@ -59,7 +61,7 @@ def command(
     reading = load_market(market_file, **options)
     tell(reading.account)
     with progress("solving") as observer:
-        found = path_observed(Slot(unwrap(reading.market), buyer, good, segment), low, high, observer)
+        found = path_observed(Slot(unwrap(reading.market), buyer, good, segment - 1), low, high, observer)
         contents = {target: curves.path_bytes(found, kind) for target, kind in targets.items()}
     for target, content in contents.items():
         write_atomically(target, content)

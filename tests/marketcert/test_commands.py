@@ -100,6 +100,7 @@ def test_path():
         ("check market.json", "not a certificate"),
         ("check market.json --tol 1e-6", "need a MARKET and a CLAIM"),
         ("path market.json --buyer ann --good gold --from 1 --to 2", "unknown good 'gold'"),
+        ("path market.json --buyer ann --good tea --segment 2 --from 0 --to 5", "at least 1 and at most 9"),
         ("sign a^ --q 3", "error"),
     ],
 )
