@@ -17,9 +17,9 @@ import numpy as np
 from benchmarks import peers
 from benchmarks.families import FAMILIES, MODELS, from_matrix, generate, market_of, scattered, shape_of
 from benchmarks.harness import duration, header, ours, row, timed
-from lcp.completion import nearest_prices
+from lcp.completion import exact_solution, nearest_prices
 from marketcert import check, check_certificate, solve
-from verify.exact import point_of
+from marketcert.market import unwrap
 from verify.numbers import ZERO, nearest_float
 
 ACCURATE = 1e-3  # a peer counts only if its prices are this near
@@ -47,8 +47,7 @@ def real_markets():
 
 def price_ranges(arrays):
     """Each good's lowest and highest equilibrium price. They can differ under price discrimination."""
-    answer = solve(market_of(arrays))._certificate.answer
-    solution = point_of(answer.market, answer.claim)
+    solution = exact_solution(unwrap(market_of(arrays)))
     lowest = nearest_prices(solution, [ZERO] * len(solution.prices))
     return [np.array(list(map(nearest_float, prices))) for prices in (lowest, solution.prices)]
 

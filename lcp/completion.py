@@ -8,8 +8,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lcp.methods import certified
+from lcp.observer import Observer
+from verify.exact import point_of
+from verify.market import MarketData
 from verify.numbers import ZERO, Number
 from verify.point import Point
+from verify.residuals import typical_takings
+
+
+def exact_solution(market: MarketData) -> Point:
+    return point_of(market, certified(market, "auto", Observer()).answer.claim)
 
 
 def nearest_prices(solution: Point, claimed: list[Number]) -> list[Number]:
@@ -25,6 +34,13 @@ def nearest_prices(solution: Point, claimed: list[Number]) -> list[Number]:
     return [
         min(max(price, low), high) for price, low, high in zip(claimed, lowest, solution.prices, strict=True)
     ]
+
+
+def price_error(solution: Point, claimed: list[Number]) -> Number:
+    """The largest relative error. A price that should be 0 is measured against the money per good."""
+    market, typical = solution.market, typical_takings(solution.market)
+    triples = zip(claimed, nearest_prices(solution, claimed), market.supplies, strict=True)
+    return max(abs(p - true) / true if true else abs(p) * supply / typical for p, true, supply in triples)
 
 
 def suspects(solution: Point, claimed: list[Number]) -> Iterator[set[int]]:

@@ -11,6 +11,7 @@ from lcp.observer import Run
 from lcp.recovery import basis_at, states_of
 from lcp.update import update_values
 from signtest import Field
+from signtest.rational import to_fmpq
 from verify.column import Column
 from verify.market import MarketData
 from verify.powers import exponents_of
@@ -72,7 +73,7 @@ def rounded(market: MarketData, field: Field) -> MarketData:
 
 
 def _exponent_above(value: fmpq, field: Field) -> int:
-    alpha = fmpq(field.alpha.numerator, field.alpha.denominator)
+    alpha = to_fmpq(field.alpha)
     with ctx.workprec(128 + 2 * alpha.height_bits()):
         exponent = int((arb(value).log() / arb(alpha).log()).mid().floor().unique_fmpz() or 0)
     while field.power(exponent) >= value:

@@ -7,9 +7,7 @@ from typing import Any
 
 from flint import fmpq
 
-from lcp.completion import nearest_prices, suspects
-from lcp.methods import certified
-from lcp.observer import Observer
+from lcp.completion import exact_solution, price_error, suspects
 from marketcert.claims import read_allocation, read_prices
 from marketcert.diagnosis import diagnose
 from marketcert.equilibrium import Equilibrium
@@ -26,7 +24,7 @@ from verify.numbers import ZERO, exact, public
 from verify.obstruction import Obstruction, confirm
 from verify.point import Point
 from verify.purchases import units_sold
-from verify.residuals import KINDS, Measurement, measure, rounded_up, typical_takings
+from verify.residuals import KINDS, Measurement, measure, rounded_up
 from verify.violation import Violation
 
 
@@ -85,7 +83,12 @@ class _Case:
 
     @cached_property
     def solution(self) -> Point:
-        return point_of(self.market, certified(self.market, "auto", Observer()).answer.claim)
+        return exact_solution(self.market)
+
+    @cached_property
+    def prices(self) -> list[Any]:
+        """As claimed, with 0 for a good without supply."""
+        return point_of(self.market, Claim(self.claim.prices, [])).prices
 
     def verdict(self, compare: bool) -> Verdict:
         market, claim = self.market, self.claim
@@ -119,7 +122,8 @@ class _Case:
     def _explained(self, verdict: Verdict) -> Verdict:
         hints = []
         if max(verdict.residuals.values()) > 1e-3:  # a nearer claim is only inaccurate
-            hints = diagnose(self.solution, self.claim, self.has_prices, self.has_allocation)
+            claim = replace(self.claim, prices=self.prices)
+            hints = diagnose(self.solution, claim, self.has_prices, self.has_allocation)
         return replace(verdict, hints=tuple(hints), obstruction=self._obstruction())
 
     def _might_be_exact(self) -> bool:
@@ -144,11 +148,8 @@ class _Case:
             violations += refusals or []
         return Verdict(status="wrong", violations=tuple(violations), residuals=worst, gap=measured.gap)
 
-    def _prices(self) -> list[Any]:
-        return point_of(self.market, Claim(self.claim.prices, [])).prices
-
     def _obstruction(self) -> Obstruction | None:
-        prices = self._prices()
+        prices = self.prices
         if self.has_allocation or min(prices) < 0 or endless_goods(self.market, prices):
             return None
         wanted = demands(self.market, prices)
@@ -156,14 +157,9 @@ class _Case:
         return next(filter(None, found), None)
 
     def _errors(self, point: Point) -> dict[str, Any]:
-        market, claimed, errors = self.market, self._prices(), {}
+        errors = {}
         if self.has_prices:
-            typical = typical_takings(market)
-            triples = zip(claimed, nearest_prices(self.solution, claimed), market.supplies, strict=True)
-            relative = (
-                abs(p - true) / true if true else abs(p) * supply / typical for p, true, supply in triples
-            )
-            errors["price_error"] = rounded_up(max(relative))
+            errors["price_error"] = rounded_up(price_error(self.solution, self.prices))
         if self.has_allocation:
             pairs = zip(point.utilities, self.solution.utilities, strict=True)
             errors["utility_error"] = rounded_up(

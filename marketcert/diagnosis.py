@@ -10,30 +10,28 @@ from itertools import product
 import numpy as np
 from flint import fmpq
 
-from lcp.completion import nearest_prices
-from lcp.methods import certified
-from lcp.observer import Observer
+from lcp.completion import exact_solution, price_error
 from verify.claim import Claim
 from verify.column import Column
-from verify.exact import point_of
 from verify.market import LINEAR, PRICE_DISCRIMINATION, SPENDING_CONSTRAINT, MarketData
 from verify.numbers import ONE, ZERO, Number, nearest_float
 from verify.point import Point
-from verify.purchases import Holding
-from verify.residuals import measure, typical_takings
+from verify.purchases import Holding, units_sold
+from verify.residuals import measure
 
 _ABOUT = fmpq(1, 500)
 
 
 def diagnose(solution: Point, claim: Claim, has_prices: bool, has_allocation: bool) -> list[str]:
-    prices = point_of(solution.market, Claim(claim.prices, [])).prices
+    """The claim has the price 0 for each good without supply."""
+    prices = claim.prices
     wrong_prices = has_prices and not _prices_fit(solution, prices)
     wrong_amounts = has_allocation and not _amounts_fit(solution, claim.holdings)
     price_hints = _price_mistakes(solution, prices) if wrong_prices else []
     amount_hints = _amount_mistakes(solution, claim.holdings) if wrong_amounts else []
     if (wrong_prices and not price_hints) or (wrong_amounts and not amount_hints):
         for hint, other in _other_markets(solution.market, prices if has_prices and has_allocation else None):
-            answer = point_of(other, certified(other, "auto", Observer()).answer.claim)
+            answer = exact_solution(other)
             if (not has_prices or _prices_fit(answer, prices)) and (
                 not has_allocation or _amounts_fit(answer, claim.holdings)
             ):
@@ -42,19 +40,12 @@ def diagnose(solution: Point, claim: Claim, has_prices: bool, has_allocation: bo
 
 
 def _prices_fit(solution: Point, prices: list[Number]) -> bool:
-    market, typical = solution.market, typical_takings(solution.market)
-    triples = zip(prices, nearest_prices(solution, prices), market.supplies, strict=True)
-    return all(
-        abs(price - true) <= _ABOUT * true if true else abs(price) * supply <= _ABOUT * typical
-        for price, true, supply in triples
-    )
+    return bool(price_error(solution, prices) <= _ABOUT)
 
 
 def _amounts_fit(solution: Point, holdings: list[Holding]) -> bool:
-    sold = [ZERO] * len(solution.prices)
-    for _, good, units in holdings:
-        sold[good] += units
     market = solution.market
+    sold = units_sold(market, holdings)
     if any(units < least * (1 - _ABOUT) for units, least in zip(sold, market.sellable, strict=True)):
         return False  # the quick way to refuse most
     residuals = measure(market, Claim(solution.prices, holdings)).residuals

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from flint import fmpz
 
+from signtest.rational import to_fmpq
 from verify.certificate import FORMAT, VERSION, Answer, Certificate
 from verify.column import Column, objects
 from verify.market import MarketData
@@ -103,7 +104,7 @@ def _rows(market: MarketData) -> list[Any]:
 
 def _alpha(market: MarketData) -> str:
     assert market.field is not None
-    return f"{fmpz(market.field.alpha.numerator)}/{fmpz(market.field.alpha.denominator)}".removesuffix("/1")
+    return str(to_fmpq(market.field.alpha))
 
 
 def _value_texts(market: MarketData) -> list[Any]:
