@@ -52,15 +52,16 @@ def claim_of(basis: Basis) -> Claim | None:
     for edge, (state, buyer, good) in enumerate(zip(basis.state, basis.buyer, basis.good, strict=True)):
         if basis.ground in (buyer, good):
             continue
-        if state is FULL and basis.caps.charges_supplement:
-            units: Number = basis.full_cap(edge)
-        elif state is FULL or (state is FLEXIBLE and flows[edge]):
-            money = basis.full_cap(edge) if state is FULL else flows[edge]
+        if state is FULL:
+            money, units = basis.caps.limit(basis.full_cap(edge))
+        elif state is FLEXIBLE and flows[edge]:
+            money, units = flows[edge], ZERO
+        else:
+            continue
+        if money:
             if money < 0 or not level[good]:
                 return None
             units = money / level[good]
-        else:
-            continue
         pair = buyer, good - first_good
         amounts[pair] = amounts[pair] + units if pair in amounts else units
     prices = _highest_prices(basis)
@@ -70,10 +71,9 @@ def claim_of(basis: Basis) -> Claim | None:
 def _highest_prices(basis: Basis) -> list[Number | None]:
     """Where full segments take a good's whole supply, a range of prices clears it, up to their lowest bid."""
     highest: dict[int, Number] = {}
-    if basis.caps.charges_supplement:
-        for edge, (state, buyer, good) in enumerate(zip(basis.state, basis.buyer, basis.good, strict=True)):
-            if state is FULL and not basis.slope[good]:
-                bid = basis.value[edge] * basis.level[buyer]
-                highest[good] = min(bid, highest.get(good, bid))
+    for edge, (state, buyer, good) in enumerate(zip(basis.state, basis.buyer, basis.good, strict=True)):
+        if state is FULL and not basis.slope[good]:
+            bid = basis.value[edge] * basis.level[buyer]
+            highest[good] = min(bid, highest.get(good, bid))
     goods = range(basis.buyer_count, basis.ground)
     return [highest.get(good, basis.level[good]) if basis.stock[good] else None for good in goods]

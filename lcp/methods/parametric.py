@@ -64,8 +64,8 @@ class _Recorder(Observer):
         buyer, bid = basis.buyer[edge], basis.level[basis.good[edge]]
         if pivot.event == "tight":
             bid = basis.value[edge] * basis.level[buyer]
-        elif self.state is FULL and basis.caps.charges_supplement:
-            bid = pivot.spending / basis.full_cap(edge)
+        elif self.state is FULL and (units := _units_taken(basis, edge)):
+            bid = pivot.spending / units
         last = self.pieces[-1]
         for share in sorted(self._crossings(basis, bid)):
             multiplier = self.levels[buyer] + share * (basis.level[buyer] - self.levels[buyer])
@@ -80,12 +80,12 @@ class _Recorder(Observer):
 
         The reported price is that bid, so it has a kink there although no pivot does.
         """
-        if not basis.caps.charges_supplement:
-            return set()
         last = self.pieces[-1]
         bids: dict[int, list[tuple[Number, Number]]] = defaultdict(list)
         left = list(basis.stock)
         for edge in last.segments[last.states == FULL].tolist():
+            if not (units := _units_taken(basis, edge)):
+                continue
             buyer, value = basis.buyer[edge], basis.value[edge]
             ends = (
                 (self.bid, bid)
@@ -93,7 +93,7 @@ class _Recorder(Observer):
                 else (value * self.levels[buyer], value * basis.level[buyer])
             )
             bids[basis.good[edge]].append(ends)
-            left[basis.good[edge]] -= basis.full_cap(edge)
+            left[basis.good[edge]] -= units
         gaps = (
             (one[0] - other[0], one[1] - other[1])
             for good, offers in bids.items()
@@ -101,3 +101,8 @@ class _Recorder(Observer):
             for one, other in combinations(offers, 2)
         )
         return {before / (before - after) for before, after in gaps if before * after < 0}
+
+
+def _units_taken(basis: Basis, edge: int) -> Number:
+    """What a full segment takes off the supply at any price. A cap on money takes nothing."""
+    return basis.caps.limit(basis.full_cap(edge))[1]

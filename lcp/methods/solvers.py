@@ -76,17 +76,26 @@ def _in_alpha(method: Callable[[MarketData, Run], Basis], request: Request) -> I
     return claims_of([basis])
 
 
-def _by_lemke(request: Request) -> Iterator[Claim]:
-    from lcp.lemke.solver import lemke  # most markets do not need it, and start sooner without it
+# Most markets need none of these three, and start sooner without their imports.
 
-    return lemke(request.market, request.run, request.max_pivots)
+
+def _fisher_by_lemke(request: Request) -> Iterator[Claim]:
+    from lcp.lemke.fisher import FisherSolver
+
+    return FisherSolver(request.market, request.run, request.max_pivots).claims()
+
+
+def _exchange_by_lemke(request: Request) -> Iterator[Claim]:
+    from lcp.lemke.exchange import ExchangeSolver
+
+    return ExchangeSolver(request.market, request.run, request.max_pivots).claims()
 
 
 def _by_forests_or_lemke(request: Request) -> Iterator[Claim]:
     from lcp.methods.exchange import by_forests
 
     yield from by_forests(request.market, request.run, request.max_pivots)
-    yield from _by_lemke(request)
+    yield from _exchange_by_lemke(request)
 
 
 SOLVERS = [
@@ -97,7 +106,8 @@ SOLVERS = [
     Solver("auto", _of_powers, partial(_in_alpha, scaling)),
     Solver("basic", _of_powers, partial(_in_alpha, basic)),
     Solver("scaling", _of_powers, partial(_in_alpha, scaling)),
-    Solver("auto", lambda market: market.model == "piecewise-linear", _by_lemke),
+    Solver("auto", lambda market: market.kind == "piecewise-linear", _fisher_by_lemke),
+    Solver("auto", lambda market: market.kind == "piecewise-linear exchange", _exchange_by_lemke),
     Solver("auto", lambda market: market.kind == "linear exchange", _by_forests_or_lemke),
 ]
 

@@ -3,41 +3,38 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
 from flint import arb, fmpq
 
 from lcp.smooth.candidates import Search, is_proved, shortened
-from lcp.smooth.ces_floats import Demand, LogMarket, Slopes
+from lcp.smooth.ces_floats import Demand, LogMarket
 from lcp.smooth.ces_paths import estimates
-from lcp.smooth.rationals import cobb_douglas_prices, short_prices
+from lcp.smooth.money import Money
+from lcp.smooth.rationals import cobb_douglas_shares, short_prices
 from lcp.smooth.tables import MOST_UNKNOWNS, as_fraction, is_small, logarithms
 from signtest.precision import working_precision
 from verify import limits
 from verify.errors import LimitError
 from verify.numbers.column import Array
 from verify.numbers.rational import ONE
-from verify.smooth.ces import VAST, CesProof, ExchangeProof
+from verify.smooth.ces import VAST, CesProof
 from verify.smooth.equilibrium import SmoothEquilibrium
 from verify.smooth.intervals import significant, unit
-from verify.smooth.proof import balanced_sum
 
 _SPARE_PLACES = 10
 _PLACES_FOR_FRACTIONS = 80
 _LOST_PLACES = 3  # A step that changes only the prices' last digits is the last.
 _MOST_STEPS = 60  # beside one for each four digits
-_MOST_EXCHANGED = 500  # goods, since their proof inverts a matrix of balls
 
 
-def ces_equilibrium(search: Search, start: Array | None = None) -> SmoothEquilibrium | None:
+def ces_equilibrium(search: Search, money: Money, start: Array | None = None) -> SmoothEquilibrium | None:
     """`start` holds the logarithms of prices. An exchange market's equilibrium is sought there first."""
     market, core = search.market, search.market.core
     limits.enforce(min(core.shape), MOST_UNKNOWNS, "on the smaller of the numbers of buyers and of goods")
-    if core.owned is not None:
-        limits.enforce(len(core.goods), _MOST_EXCHANGED, "goods in a Cobb-Douglas or CES exchange market")
-    if not any(market.row_rho) and (prices := cobb_douglas_prices(core)) is not None:
+    shares = None if any(market.row_rho) else cobb_douglas_shares(core)
+    if shares is not None and (prices := money.cobb_douglas_prices(shares)) is not None:
         return search.answer(prices, is_exact=True)
     search.observer.stage("estimating")
-    in_logs = LogMarket(market)
+    in_logs = LogMarket(market, money)
     for estimate in estimates(in_logs, search.observer, None if start is None else start + in_logs.supplies):
         search.observer.stage("proving digits")
         if found := _refined(search, estimate):
@@ -46,11 +43,11 @@ def ces_equilibrium(search: Search, start: Array | None = None) -> SmoothEquilib
 
 
 def _refined(search: Search, estimate: Demand) -> SmoothEquilibrium | None:
-    core, slopes = search.market.core, estimate.slopes()
+    core, slopes, money = search.market.core, estimate.slopes(), estimate.market.money
     logs = estimate.worths - estimate.market.supplies
     if abs(logs).max() > limits.DECIMAL_EXPONENT * math.log(10):
         raise LimitError(VAST)
-    needed, small = _needed_places(search), is_small(core)
+    needed, small = _needed_places(search, money), is_small(core)
     first = max(needed, _PLACES_FOR_FRACTIONS) if small else needed
     with working_precision(128):
         prices = [as_fraction(arb(log).exp()) for log in logs.tolist()]
@@ -60,11 +57,11 @@ def _refined(search: Search, estimate: Demand) -> SmoothEquilibrium | None:
             answer = search.answer(prices)
             proof = answer.proof
             assert isinstance(proof, CesProof)
-            step = _step(proof, slopes)
+            step = money.newton_step(proof, slopes.solve)
             error = None if step is None else max(map(abs, step))
             is_last = error is None or error < unit(places - _LOST_PLACES)
             if is_last or (not small and _may_suffice(proof)):
-                if exact := search.exact_among(_guesses(search, prices, error)):
+                if exact := search.exact_among(_guesses(search, money.total, prices, error)):
                     return exact
                 if is_proved(answer):
                     return shortened(answer, needed) if small else answer
@@ -79,11 +76,9 @@ def _refined(search: Search, estimate: Demand) -> SmoothEquilibrium | None:
     return None
 
 
-def _needed_places(search: Search) -> int:
+def _needed_places(search: Search, money: Money) -> int:
     """The bounds grow with the root of the inequality of budgets, and with the square of σ or of ρ."""
-    core = search.market.core
-    budgets = logarithms(core.budgets if core.owned is None else [ONE])
-    inequality = (np.logaddexp.reduce(budgets) - budgets.min()) / 2
+    inequality = money.log_inequality / 2
     steepness = 2 * abs(logarithms([1 - rho for rho in set(search.market.row_rho)])).max()
     return search.digits + _SPARE_PLACES + math.ceil(float(inequality + steepness) / math.log(10))
 
@@ -93,22 +88,9 @@ def _may_suffice(proof: CesProof) -> bool:
     return proof.errors is not None and max(proof.errors) < unit(proof.digits + 1)
 
 
-def _step(proof: CesProof, slopes: Slopes) -> list[fmpq] | None:
-    """To take from the logarithms of the prices. A Fisher market's slopes are never near to singular."""
-    if isinstance(proof, ExchangeProof):
-        balls = proof.newton_step
-        return None if balls is None else list(map(as_fraction, balls))
-    with working_precision(proof.bits):
-        excess = [load.log().mid() for load in proof.spending.loads]
-        size = max(map(abs, excess)) or arb(1)
-        step = slopes.solve(np.array([float(part / size) for part in excess]))
-        return [as_fraction(size * part) for part in step.tolist()] if np.isfinite(step).all() else None
-
-
-def _guesses(search: Search, prices: Sequence[fmpq], error: fmpq | None) -> list[list[fmpq]]:
+def _guesses(search: Search, money: fmpq, prices: Sequence[fmpq], error: fmpq | None) -> list[list[fmpq]]:
     """Without a step, the slopes are singular, and the prices have only some of a float's digits."""
     core = search.market.core
     error = unit(_SPARE_PLACES) if error is None else error * 10**_LOST_PLACES
-    money = balanced_sum(core.budgets) if core.owned is None else ONE
     scales = [money / supply for supply in core.supplies]
     return list(short_prices(prices, [price * error for price in prices], scales))

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lcp.smooth.tables import dense, logarithms, matrix, solution, value_logarithms
+from lcp.smooth.money import Money
+from lcp.smooth.tables import dense, log_sums, logarithms, matrix, solution, value_logarithms
 from verify.numbers.column import Array
 from verify.smooth.market import SmoothMarket
 
@@ -31,23 +32,17 @@ class Slopes(NamedTuple):
 
 
 class LogMarket:
-    def __init__(self, market: SmoothMarket) -> None:
+    def __init__(self, market: SmoothMarket, money: Money) -> None:
         core = self.core = market.core
+        self.money = money
         known = {rho: float(1 / (1 - rho)) for rho in set(market.row_rho)}
         self.sigmas = np.array([known[rho] for rho in market.row_rho])
         self.supplies, sigma = logarithms(core.supplies), self.sigmas[core.row]
         weights = value_logarithms(core) * (1 if market.has_shares else sigma)
         self.weights = weights + (sigma - 1) * self.supplies[core.column]
-        if core.owned is None:
-            self.budgets = logarithms(core.budgets)
-        else:
-            owners, owned, units = zip(*core.owned, strict=True)
-            self.owner, self.owned = np.array(owners), np.array(owned)
-            self.stakes = logarithms(units) - self.supplies[self.owned]
 
     def even_worths(self) -> Array:
-        money = np.logaddexp.reduce(self.budgets) if self.core.owned is None else 0
-        return np.full(len(self.supplies), money - np.log(len(self.supplies)))
+        return np.full(len(self.supplies), self.money.log_total - np.log(len(self.supplies)))
 
     def at(self, worths: Array, blend: float = 1) -> "Demand":
         return Demand(self, worths, blend)
@@ -62,37 +57,16 @@ class Demand:
         self.bends = (1 - sigmas)[core.row]
         terms = market.weights * (np.maximum(sigmas, 1) / np.maximum(market.sigmas, 1))[core.row]
         terms += self.bends * worths[core.column]
-        self.shares = terms - _log_sums(terms, core.row, len(core.buyers))[core.row]
-        self.incomes = market.budgets if core.owned is None else self._incomes()
-        self.spending = self.shares + self.incomes[core.row]
-        self.takings = _log_sums(self.spending, core.column, len(worths))
+        self.shares = terms - log_sums(terms, core.row, len(core.buyers))[core.row]
+        self.spending = self.shares + market.money.log_incomes(worths)[core.row]
+        self.takings = log_sums(self.spending, core.column, len(worths))
         self.excess: Array = self.takings - worths
         self.size = float(np.linalg.norm(self.excess))
-
-    def _incomes(self) -> Array:
-        """At normalised prices, as the checker has them."""
-        market, circle = self.market, self.market.core.circle
-        assert circle is not None
-        circles = int(circle.max()) + 1
-        self.of_circle = self.worths - _log_sums(self.worths, circle, circles)[circle]
-        self.earnings = market.stakes + self.of_circle[market.owned] - np.log(circles)
-        return _log_sums(self.earnings, market.owner, len(market.sigmas))
 
     def slopes(self) -> Slopes:
         market, core = self.market, self.market.core
         parts = np.exp(self.spending - self.takings[core.column])
         moves = matrix(core.row, core.column, -self.bends * np.exp(self.shares), core.shape)
-        if core.circle is not None:
-            moves = dense(moves)
-            moves[market.owner, market.owned] += np.exp(self.earnings - self.incomes[market.owner])
-            circle_of_row = core.circle[core.column[core.row_starts]]
-            moves -= (circle_of_row[:, None] == core.circle) * np.exp(self.of_circle)
+        moves = market.money.with_income_effects(moves, self.worths)
         own = np.bincount(core.column, parts * self.bends) - 1
         return Slopes(own, matrix(core.row, core.column, parts, core.shape), moves)
-
-
-def _log_sums(terms: Array, group: Array, count: int) -> Array:
-    """The logarithm of each group's sum of exponentials."""
-    largest = np.full(count, -np.inf)
-    np.maximum.at(largest, group, terms)
-    return np.asarray(largest + np.log(np.bincount(group, np.exp(terms - largest[group]), count)))

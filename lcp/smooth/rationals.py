@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq, fmpq_mat, fmpz
 
+from lcp.smooth.money import Shares
 from verify.numbers.rational import ONE, ZERO
 from verify.smooth.core import Core
 from verify.smooth.needs import LeontiefDemand
@@ -11,7 +12,6 @@ from verify.smooth.proof import balanced_sum
 
 _SURPRISE = 2**20  # A fraction is taken only if one so short is this unlikely to be so near by chance.
 _MOST_ENTRIES, _MOST_BITS = 200_000, 2**28  # of an exact Cobb-Douglas allocation
-_MOST_EXCHANGED = 60  # goods, in an exact linear system
 
 
 def short_fraction(number: fmpq, radius: fmpq) -> fmpq | None:
@@ -79,38 +79,15 @@ def prices_from_costs(demand: LeontiefDemand, prices: Sequence[fmpq], error: fmp
         yield [found.get(column, ZERO) for column in range(len(prices))]
 
 
-def cobb_douglas_prices(core: Core) -> list[fmpq] | None:
-    """Each buyer spends fixed shares, so the prices solve linear equations. None if that would take long."""
-    if len(core.row) > _MOST_ENTRIES or (core.owned is not None and len(core.goods) > _MOST_EXCHANGED):
+def cobb_douglas_shares(core: Core) -> Shares | None:
+    """What each buyer spends on each good at any prices. None if the exact numbers would take long."""
+    if len(core.row) > _MOST_ENTRIES:
         return None
     rows = [core.entries_of(row) for row in range(len(core.buyers))]
     totals = [balanced_sum(map(core.value, entries)) for entries in rows]
     if sum(total.height_bits() for total in set(totals)) * len(core.row) > _MOST_BITS:
         return None
-    shares = [
+    return [
         {int(core.column[at]): core.value(at) / total for at in row}
         for row, total in zip(rows, totals, strict=True)
     ]
-    if core.owned is not None:
-        return _exchange_prices(core, shares)
-    takings: list[list[fmpq]] = [[] for _ in core.supplies]
-    for budget, row in zip(core.budgets, shares, strict=True):
-        for column, share in row.items():
-            takings[column].append(budget * share)
-    return [balanced_sum(paid) / supply for paid, supply in zip(takings, core.supplies, strict=True)]
-
-
-def _exchange_prices(core: Core, shares: list[dict[int, fmpq]]) -> list[fmpq]:
-    """A circle's equations add up to 0 = 0. So its worth is added on the left, and 1 on the right."""
-    assert core.owned is not None
-    assert core.circle is not None
-    count = len(core.goods)
-    system = fmpq_mat(count, count)
-    for good in range(count):
-        for other in range(count):
-            system[good, other] = core.supplies[other] if core.circle[good] == core.circle[other] else ZERO
-        system[good, good] += core.supplies[good]
-    for row, owned, units in core.owned:
-        for good, share in shares[row].items():
-            system[good, owned] -= share * units
-    return core.normalised(system.solve(fmpq_mat(count, 1, [1] * count)).entries())

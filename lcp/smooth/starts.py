@@ -12,8 +12,6 @@ _SWEEPS = 200
 def start_from(claim: JudgedClaim) -> Array | None:
     """The logarithms of prices on the core, or None where the claim suggests none."""
     core = claim.market.core
-    if core.owned is None or not len(core.goods):
-        return None
     if claim.prices is None:
         return _from_marginal_utilities(claim)
     prices = [claim.prices[good] for good in core.goods.tolist()]

@@ -70,3 +70,10 @@ def as_fraction(number: float | arb) -> fmpq:
     """A float, or a ball's middle."""
     mantissa, exponent = arb(number).mid().man_exp()
     return mantissa * fmpq(2) ** exponent
+
+
+def log_sums(terms: Array, group: Array, count: int) -> Array:
+    """The logarithm of each group's sum of exponentials."""
+    largest = np.full(count, -np.inf)
+    np.maximum.at(largest, group, terms)
+    return np.asarray(largest + np.log(np.bincount(group, np.exp(terms - largest[group]), count)))

@@ -7,7 +7,6 @@ import numpy as np
 
 from lcp.engine.observer import Observer
 from lcp.smooth.solver import equilibrium
-from lcp.smooth.starts import start_from
 from marketcert.documents.smooth.description import SmoothDescription
 from marketcert.kinds.family import Checking, SolveRequest, Solving
 from marketcert.mappings import FrozenDict
@@ -50,7 +49,7 @@ class Smooth(Solving, Checking):
         claim = JudgedClaim(submission, None)
         if claim.exact is None:
             with suppress(NoEquilibrium):
-                found = equilibrium(claim.market, _digits_for(submission), Observer(), start_from(claim))
+                found = equilibrium(claim.market, _digits_for(submission), Observer(), claim)
                 claim = JudgedClaim(submission, found)
         return _with_measures(verdict_on(claim), claim)
 

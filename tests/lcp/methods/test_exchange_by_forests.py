@@ -29,7 +29,7 @@ def test_dense_markets_need_no_lemke(top, share_owned, monkeypatch):
     owned = np.eye(SIZE, dtype=int) + (random.random((SIZE, SIZE)) < share_owned) * random.integers(
         1, 9, SIZE
     )
-    monkeypatch.delattr("lcp.lemke.solver._claims")
+    monkeypatch.delattr("lcp.lemke.solver.Solver.claims")
     assert outcome(Market(random.integers(1, top + 1, (SIZE, SIZE)).tolist(), endowments=owned)) == "solved"
 
 

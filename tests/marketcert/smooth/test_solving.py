@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from lcp.engine.observer import Observer
 from lcp.smooth.ces_floats import LogMarket
 from lcp.smooth.ces_paths import end_of_path
+from lcp.smooth.endowments import Endowments
 from marketcert import InputError, LimitError, Market, NoEquilibrium, assign, check, check_certificate, solve
 from marketcert.market import unwrap
 from marketcert.testing import assert_solver, markets, planted_markets
@@ -119,7 +120,8 @@ def test_many_goods_and_few_buyers():
 
 def test_the_path_from_cobb_douglas_reaches_scarfs_prices():
     (case,) = (case for case in CASES if case["name"] == "scarf-10-goods")
-    in_logs = LogMarket(unwrap(Market.from_dict(case["market"])))
+    market = unwrap(Market.from_dict(case["market"]))
+    in_logs = LogMarket(market, Endowments(market.core))
     prices = np.exp(end_of_path(in_logs, Observer()) - in_logs.supplies)
     assert np.allclose(prices, np.array(case["equilibria"][0]["prices"], dtype=float), rtol=1e-9)
 
