@@ -7,7 +7,7 @@ import numpy as np
 
 from marketcert.doubts import signs
 from marketcert.doubts.raising import Doubts
-from marketcert.language.vocabulary import entry_word, role_of
+from marketcert.language.vocabulary import role_of
 from verify.market.base import AnyMarket
 from verify.reading.tables import is_columnar
 
@@ -24,7 +24,7 @@ def about_table(values: Any, market: AnyMarket) -> Doubts:
 def about_segments(values: Any, budgets: Any, market: AnyMarket) -> Doubts:
     heading = str(values.name) if hasattr(values, "iloc") else ""
     ranked = hasattr(values, "dtype") and signs.like_ranks(market, heading)
-    bids = signs.is_bid(heading) and budgets is not None and market.model == "linear"
+    bids = budgets is not None and signs.like_bids(market, heading)
     return Doubts(
         (f"{_RANKS}; {_AS_IT_IS}",) if ranked else (),
         f'{signs.OVERPAID}; pass model="quasi-linear", or else rename the series' if bids else None,
@@ -40,9 +40,9 @@ def _doubts(values: Any, market: AnyMarket, is_frame: bool) -> Iterator[str]:
     if long := signs.long_form(goods, named=False):
         yield f"{long}; if so, pass those three to Market.from_segments"
         return
-    for columns, likeness in (*signs.no_goods(goods, entry_word(market.model)), *_margins(goods)):
+    for columns, likeness in (*signs.no_goods(goods, market), *_margins(goods)):
         yield f"{signs.read_as_goods(columns, likeness)}; if so, take that out of the values"
-    if entry_word(market.model) != "need" and (loads := signs.loads(goods)):
+    if loads := signs.loads(goods, market):
         yield f"{signs.read_as_goods(loads, signs.LOADS)}; if so, move that to the limits"
     if signs.like_choices(goods):
         yield f"{signs.CHOICES}; if so, give each good a column that holds its worth"

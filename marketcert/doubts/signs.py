@@ -43,6 +43,7 @@ _CHOICE = re.compile(
     r"|\b(?:rank|choice|preference) ?([0-9]{1,3})$"
 )
 _SHARE = re.compile(r"(?:shares?|weights?)(?: of .*)?")
+_BIDS = {"bid", "bids", "cpc", "cpm"}
 _LOAD = re.compile(
     r"slots|quota|(?:work)?load|at (?:most|least)|how many\b.*"
     r"|(?:max|maximum|min|minimum) (?:load|items|papers|reviews|courses|shifts|slots|tasks|units)"
@@ -128,8 +129,8 @@ def is_time(heading: str, numbers: Array) -> bool:
     )
 
 
-def no_goods(goods: list[SampledColumn], entry: str) -> Iterator[tuple[list[SampledColumn], str]]:
-    """Columns that were read as goods, and what they look like instead. `entry` is what a cell should be."""
+def no_goods(goods: list[SampledColumn], market: AnyMarket) -> Iterator[tuple[list[SampledColumn], str]]:
+    """Columns that were read as goods, and what they look like instead."""
     if times := _times(goods):
         yield times, "times or dates"
     headed = [(column, words_of(column.heading)) for column in goods if column.heading]
@@ -138,7 +139,9 @@ def no_goods(goods: list[SampledColumn], entry: str) -> Iterator[tuple[list[Samp
         yield own, "a survey tool's own records"
     if exponents := [column for column, words in headed if words == "rho"]:
         yield exponents, "the exponents of the model ces"
-    if entry == "cost" and (shares := [column for column, words in headed if _SHARE.fullmatch(words)]):
+    if entry_word(market.model) == "cost" and (
+        shares := [column for column, words in headed if _SHARE.fullmatch(words)]
+    ):
         yield shares, "shares of the work, which need the heading budget"
 
 
@@ -280,15 +283,18 @@ def like_choices(goods: list[SampledColumn]) -> bool:
     return bool(has_repeats.mean() <= 1 / 4)
 
 
-def loads(goods: list[SampledColumn]) -> list[SampledColumn]:
+def loads(goods: list[SampledColumn], market: AnyMarket) -> list[SampledColumn]:
     """Columns that may say how many goods each buyer takes."""
+    if entry_word(market.model) == "need":  # a resource may well be called load
+        return []
     return [
         c for c in goods if c.heading and _LOAD.fullmatch(words_of(c.heading)) and not (c.cells % 1).any()
     ]
 
 
-def is_bid(heading: object) -> bool:
-    return bool({"bid", "bids", "cpc", "cpm"} & set(words_of(str(heading)).split()))
+def like_bids(market: AnyMarket, heading: object) -> bool:
+    """Whether the values are headed as bids, under a model in which a buyer may pay more than that."""
+    return market.model == "linear" and bool(_BIDS & set(words_of(str(heading)).split()))
 
 
 CHOICES = "the headings look like ranks, so the cells may name goods, but they are read as values"

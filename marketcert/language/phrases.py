@@ -13,10 +13,7 @@ def describe(market: AnyMarket) -> str:
 
 
 def size_of(market: AnyMarket) -> str:
-    sizes = [(len(names), names.kind) for names in (market.buyers, market.goods)]
-    if market.goods.kind == "good":  # a table of chores is always full
-        sizes.append((len(market.segments), "segment"))
-    return ", ".join(counted(*size) for size in sizes)
+    return ", ".join(counted(count, noun) for noun, count in market.counts().items())
 
 
 def listed(words: list[str]) -> str:

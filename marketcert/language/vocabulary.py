@@ -27,6 +27,8 @@ TERMS = {
 }
 _TERM = {word: role for role, words in TERMS.items() for word in words.split(", ")}
 _PLURALS = {"supply": "supplies", "at-most": "upper limits", "at-least": "lower limits", "rho": "exponents"}
+_ENTRY_OF_TABLE = {"shares": "share", "exponents": "exponent"}
+_ENTRY_OF_MODEL = {"chores": "cost", "leontief": "need"}
 _UNIT = re.compile(r"\([^()]*\)$|\[[^\[\]]*\]$|[$€£¥]|[ _](?:in )?(?:usd|eur|gbp)$")
 _NAMING = ("id", "name", "no", "number", "code", "#")
 _QUALIFIERS = ("total", "daily", "weekly", "monthly", "max", "available", "buyer", "agent", "item", "good")
@@ -67,6 +69,4 @@ def key_of(role: str) -> str:
 
 def entry_word(model: object, table_key: str = "values") -> str:
     """What a number in the market's table is."""
-    if table_key != "values":
-        return table_key.removesuffix("s")  # a share, or an exponent
-    return {"chores": "cost", "leontief": "need"}.get(str(model), "value")
+    return _ENTRY_OF_TABLE.get(table_key) or _ENTRY_OF_MODEL.get(str(model), "value")

@@ -174,7 +174,7 @@ def _read_once(sizes: Sizes) -> tuple[str, AnyMarket, Doubts]:
     data, doubts = _from_listing(listing, sizes)
     raise_doubts_about(file, listing, data, options)
     has_budgets = sizes.used.get("budgets") is not None
-    if options.model is None and signs.is_bid(listing.value_heading) and has_budgets:
+    if options.model is None and signs.like_bids(data, listing.value_heading) and has_budgets:
         remedy = "to let them keep money, say --model quasi-linear; if not, say --model linear"
         doubts = replace(doubts, if_overpaid=f"{file.name}: {signs.OVERPAID}; {remedy}")
     return listing.layout, data, doubts

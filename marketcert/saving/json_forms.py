@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from flint import fmpz
 
-from signtest.rational import to_fmpq
 from verify.certificates.certificate import Certificate
 from verify.certificates.json_form import FORMAT, VERSION
 from verify.gate import Solution
@@ -21,9 +20,7 @@ from verify.reading.powers import exponents_of, written
 
 
 def market_object(market: AnyMarket) -> dict[str, Any]:
-    document: dict[str, Any] = {"model": market.model}
-    if market.field is not None:
-        document["alpha"] = _alpha(market)
+    document: dict[str, Any] = {"model": market.model, **_bases(market)}
     document[market.table_key] = _by_name(market.buyers, _rows(market))
     if market.endowments is not None:
         document["endowments"] = _by_name(market.buyers, _owned(market))
@@ -41,7 +38,7 @@ def certificate_object(certificate: Certificate) -> dict[str, Any]:
         **solution_members(certificate),
     }
     if vertex is not None:
-        rounding = {"alpha": _alpha(vertex.market), "exponents": _value_texts(vertex.market)}
+        rounding = {**_bases(vertex.market), "exponents": _value_texts(vertex.market)}
         document["approximation"] = {
             "epsilon": str(certificate.epsilon),
             **rounding,
@@ -136,9 +133,8 @@ def _owned(market: AnyMarket) -> list[Any]:
     return rows
 
 
-def _alpha(market: AnyMarket) -> str:
-    assert market.field is not None
-    return str(to_fmpq(market.field.alpha))
+def _bases(market: AnyMarket) -> dict[str, str]:
+    return {key: str(base) for key, base in market.bases().items()}
 
 
 def _value_texts(market: AnyMarket) -> list[Any]:

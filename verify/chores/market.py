@@ -32,6 +32,10 @@ class ChoresMarket(AnyMarket):
     def model(self) -> str:
         return MODEL
 
+    def counts(self) -> dict[str, int]:
+        """Its table is always full, so the number of segments says nothing."""
+        return {names.kind: len(names) for names in (self.buyers, self.goods)}
+
     def terms(self) -> dict[str, Any]:
         chores = self.goods.texts
         forbidden = {

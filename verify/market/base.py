@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self, TypeAlias, cast
 from flint import fmpq
 
 from signtest import Field
+from signtest.rational import to_fmpq
 from verify.market.names import Names
 from verify.market.segments import Segments
 
@@ -52,6 +53,18 @@ class AnyMarket(ABC):
     @property
     def alpha(self) -> Fraction | None:
         return None if self.field is None else self.field.alpha
+
+    def bases(self) -> dict[str, fmpq]:
+        """The α that the values are powers of, if there is one, by its key in the JSON object."""
+        return {} if self.field is None else {"alpha": to_fmpq(self.field.alpha)}
+
+    def counts(self) -> dict[str, int]:
+        """How large it is, by the noun for what is counted."""
+        return {
+            self.buyers.kind: len(self.buyers),
+            self.goods.kind: len(self.goods),
+            "segment": len(self.segments),
+        }
 
     def sizes(self) -> dict[str, Sizes]:
         """The numbers that it states for each buyer or good, by their keys in the JSON object."""

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from flint import fmpq
-
 from marketcert.documents.equilibrium.exchanges import exchanges
 from marketcert.documents.equilibrium.ledger import Ledger, Trade
 from marketcert.documents.equilibrium.pacing import pacing_sentences
@@ -13,7 +11,6 @@ from marketcert.numbers.deferred import Amount, added
 from marketcert.numbers.figures import brief
 from marketcert.render.document import Table
 from verify.market.data import MarketData
-from verify.numbers.rational import exact
 
 _SEVERAL = "There may be other equilibria, with other prices and utilities."
 
@@ -114,8 +111,3 @@ PRESENTATIONS = {
 
 def presentation(market: MarketData) -> Presentation:
     return PRESENTATIONS[market.kind]
-
-
-def bases(market: MarketData) -> dict[str, fmpq]:
-    """The α that the values are powers of, if there is one, under its heading."""
-    return {} if market.alpha is None else {"alpha": exact(market.alpha)}

@@ -7,7 +7,7 @@ import numpy as np
 
 from marketcert.documents.equilibrium import summary
 from marketcert.documents.equilibrium.ledger import Ledger
-from marketcert.documents.equilibrium.models import bases, presentation
+from marketcert.documents.equilibrium.models import presentation
 from marketcert.numbers.figures import rounded
 from marketcert.render.document import Cell, InFull, NamesAt, Records
 from verify.numbers.column import Array
@@ -22,8 +22,8 @@ def records(ledger: Ledger) -> Records:
     decimals = ["amount", "price", "spending", "utility", *extra]
     header = ["buyer", "good", "amount", "price", *(f"{name}_rounded" for name in decimals), "status"]
     tail: list[Cell] = [summary.status(ledger)]
-    header += bases(ledger.market)
-    tail += map(InFull, bases(ledger.market).values())
+    header += ledger.market.bases()
+    tail += map(InFull, ledger.market.bases().values())
 
     def rows() -> Iterator[list[Cell]]:
         given = list(map(ledger.price, range(len(ledger.goods))))

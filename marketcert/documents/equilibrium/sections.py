@@ -9,7 +9,7 @@ import numpy as np
 from marketcert.documents.equilibrium import segment_tables, summary, tables
 from marketcert.documents.equilibrium.ledger import Ledger
 from marketcert.documents.equilibrium.models import presentation
-from marketcert.documents.guarantees import opinions_section
+from marketcert.documents.opinions import opinions_section
 from marketcert.language.user_text import UserText
 from marketcert.numbers.deferred import Amount, written_out
 from marketcert.numbers.figures import to_float

@@ -3,7 +3,6 @@
 import numpy as np
 
 from marketcert.documents.equilibrium.ledger import Ledger
-from marketcert.documents.equilibrium.models import bases
 from marketcert.documents.equilibrium.tables import is_large
 from marketcert.language.phrases import counted, size_of
 from marketcert.numbers.figures import brief, spread
@@ -53,5 +52,5 @@ def basis(ledger: Ledger) -> str:
 
 def subject(ledger: Ledger) -> str:
     market = ledger.market
-    powers = [f"values are powers of a = {show(alpha)}" for alpha in bases(market).values()]
+    powers = [f"values are powers of a = {show(alpha)}" for alpha in market.bases().values()]
     return "; ".join([f"{market.kind} market: {size_of(market)}", *powers])

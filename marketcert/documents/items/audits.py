@@ -5,9 +5,10 @@ from typing import Any
 
 from flint import fmpq
 
-from marketcert.documents.guarantees import is_weighted, opinions_section
+from marketcert.documents.guarantees import is_weighted
 from marketcert.documents.items.tables import ranked_table
 from marketcert.documents.items.witnesses import witnesses_of
+from marketcert.documents.opinions import opinions_section
 from marketcert.language.phrases import describe
 from marketcert.language.user_text import UserText
 from marketcert.render.document import Aside, Block, Document, Medium, Records, Section, listed_table

@@ -3,8 +3,8 @@
 from typing import Any
 
 from marketcert.documents.description import CERTIFICATE_HAS_IT_ALL, Description
-from marketcert.documents.guarantees import opinions_section
 from marketcert.documents.items import tables, wording
+from marketcert.documents.opinions import opinions_section
 from marketcert.language.phrases import describe
 from marketcert.render.document import Aside, Document, Medium, Section, View
 from marketcert.saving.whole_items import certificate_object

@@ -13,7 +13,7 @@ from marketcert.documents.description import (
     dense_allocation,
 )
 from marketcert.documents.smooth import tables, wording
-from marketcert.documents.smooth.ledger import Ledger
+from marketcert.documents.smooth.models import presentation
 from marketcert.language.phrases import size_of
 from marketcert.mappings import FrozenDict
 from marketcert.numbers.deferred import Amount
@@ -29,12 +29,13 @@ from verify.smooth.intervals import Interval
 
 class SmoothDescription(EquilibriumDescription):
     def __init__(self, solution: SmoothEquilibrium) -> None:
-        self.solution, self.market, self.ledger = solution, solution.market, Ledger(solution)
+        self.solution, self.market = solution, solution.market
+        self.ledger = presentation(self.market).ledger(solution)
 
     def document(self, view: View) -> Document:
         solution, market, ledger = self.solution, self.market, self.ledger
         plain = partial(Section, speaks_for_itself=True)
-        key: list[Block] = [Aside(wording.BOTTLENECKS)] if market.is_leontief else []
+        key: list[Block] = [Aside(sentence) for sentence in presentation(market).key]
         return Document(
             headline=wording.headline(solution),
             tone="exact" if solution.is_exact else "approximate",
@@ -98,7 +99,7 @@ class SmoothDescription(EquilibriumDescription):
         )
 
     def revenue(self) -> Amount:
-        return self.ledger.revenue
+        return self.ledger.revenue()
 
     def unspent(self) -> Iterable[Amount]:
         return map(self.ledger.unspent, range(len(self.market.buyers)))

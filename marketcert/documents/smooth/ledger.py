@@ -65,29 +65,14 @@ class Ledger:
         return cell(Interval(amount.low * price.low, amount.high * price.high))
 
     def budget(self, buyer: int) -> Quantity:
-        """In an exchange market, it is what the endowment is worth."""
-        return self.market.budgets[buyer] if self.market.endowments is None else cell(self._incomes[buyer])
+        return self.market.budgets[buyer]
 
-    @property
     def richest_first(self) -> Ranking | None:
-        """An exchange's budgets are only enclosed, so its buyers keep their order."""
         budgets = self.market.budgets
-        if self.market.endowments is not None:
-            return None
         return by_money(lambda: Column.of(budgets).floats, budgets.__getitem__)
 
     def unspent(self, buyer: int) -> fmpq:
-        is_idle = self.market.endowments is None and buyer not in self.core.row_of
-        return self.market.budgets[buyer] if is_idle else ZERO
-
-    @cached_property
-    def _incomes(self) -> list[Interval]:
-        incomes = [Interval.at(ZERO)] * len(self.market.buyers)
-        for buyer, good, units in self.market.owned:
-            price, earlier = self._prices[good], incomes[buyer]
-            assert price is not None
-            incomes[buyer] = Interval(earlier.low + units * price.low, earlier.high + units * price.high)
-        return incomes
+        return ZERO if buyer in self.core.row_of else self.market.budgets[buyer]
 
     def use(self, good: int) -> Quantity | None:
         """The share of the supply that is sold."""
@@ -106,9 +91,8 @@ class Ledger:
             return max(left, ZERO)
         return significant(left, solution.digits + 3)
 
-    @cached_property
     def revenue(self) -> fmpq:
-        return balanced_sum(self.core.budgets) if self.market.endowments is None else ONE
+        return balanced_sum(self.core.budgets)
 
     def bottleneck(self, buyer: int) -> list[int]:
         """The goods with a price that a Leontief buyer needs, from the one that costs them most."""
@@ -119,6 +103,31 @@ class Ledger:
             if price := self.solution.prices[good]:
                 costs[good] = price * self.core.value(entry)
         return sorted(costs, key=lambda good: -costs[good])
+
+
+class ExchangeLedger(Ledger):
+    """A budget is what its buyer's endowment is worth."""
+
+    def budget(self, buyer: int) -> Quantity:
+        return cell(self._incomes[buyer])
+
+    def richest_first(self) -> None:
+        """The budgets are only enclosed, so the buyers keep their order."""
+
+    def unspent(self, buyer: int) -> fmpq:
+        return ZERO
+
+    def revenue(self) -> fmpq:
+        return ONE
+
+    @cached_property
+    def _incomes(self) -> list[Interval]:
+        incomes = [Interval.at(ZERO)] * len(self.market.buyers)
+        for buyer, good, units in self.market.owned:
+            price, earlier = self._prices[good], incomes[buyer]
+            assert price is not None
+            incomes[buyer] = Interval(earlier.low + units * price.low, earlier.high + units * price.high)
+        return incomes
 
 
 def _texts(names: Names) -> list[UserText]:

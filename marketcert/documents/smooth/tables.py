@@ -1,13 +1,14 @@
 """Who gets what, the prices and the utilities, for the eye and for files."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 from flint import fmpq
 
 from marketcert.documents.smooth.ledger import Ledger, Quantity
-from marketcert.language.user_text import UserText
+from marketcert.documents.smooth.models import presentation
 from marketcert.numbers.decimals import Enclosed, figure, proved_decimal
 from marketcert.numbers.figures import rounded, to_float
 from marketcert.numbers.ranking import by_money
@@ -16,7 +17,6 @@ from verify.numbers.column import Array, Column
 from verify.numbers.rational import ZERO
 
 _MOST_GOODS, _MOST_BUYERS, _MOST_AMOUNTS = 60, 30, 60  # that are listed in full at a glance
-_NAMED_BOTTLENECKS = 3
 _SHEET_DIGITS = 12
 _ROUNDED = (
     "The rounded columns have up to 12 digits of the numbers marked ≈, and are proved as far as those are."
@@ -43,8 +43,7 @@ def allocation(ledger: Ledger) -> Table:
 def prices(ledger: Ledger) -> Table:
     market = ledger.market
     columns: dict[str, Callable[[int], Cell]] = {"price": ledger.price, "supply": market.supplies.__getitem__}
-    if market.is_leontief:
-        columns["share used"] = ledger.use
+    columns |= {name: partial(column, ledger) for name, column in presentation(market).good_columns.items()}
     takings = [
         (price or ZERO) * supply
         for price, supply in zip(ledger.solution.prices, market.supplies, strict=True)
@@ -64,8 +63,7 @@ def prices(ledger: Ledger) -> Table:
 def utilities(ledger: Ledger) -> Table:
     market = ledger.market
     columns: dict[str, Callable[[int], Cell]] = {"utility": ledger.utility, "budget": ledger.budget}
-    if market.is_leontief:
-        columns["bottleneck"] = lambda buyer: _bottleneck(ledger, buyer)
+    columns |= {name: partial(column, ledger) for name, column in presentation(market).buyer_columns.items()}
     return Table(
         title="Utilities",
         header=["buyer", *columns],
@@ -74,14 +72,8 @@ def utilities(ledger: Ledger) -> Table:
         row=lambda buyer: [ledger.buyers[buyer], *(column(buyer) for column in columns.values())],
         noun="buyer",
         most_in_full=_MOST_BUYERS,
-        ranking=ledger.richest_first,
+        ranking=ledger.richest_first(),
     )
-
-
-def _bottleneck(ledger: Ledger, buyer: int) -> UserText:
-    names = [ledger.goods[good] for good in ledger.bottleneck(buyer)]
-    rest = len(names) - _NAMED_BOTTLENECKS
-    return UserText(", ".join(names[:_NAMED_BOTTLENECKS]) + (f" and {rest:,} more" if rest > 0 else ""))
 
 
 def records(ledger: Ledger, status: str) -> Records:

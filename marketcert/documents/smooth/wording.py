@@ -5,12 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from marketcert.documents.notes import note
+from marketcert.documents.smooth.models import presentation
 from verify.smooth.equilibrium import SmoothEquilibrium
 from verify.smooth.market import SmoothMarket
-
-BOTTLENECKS = (
-    "A bottleneck lists the goods with a price that the buyer needs, from the one that costs them most."
-)
 
 
 def headline(solution: SmoothEquilibrium) -> str:
@@ -36,8 +33,7 @@ def basis(solution: SmoothEquilibrium) -> str:
 
 
 def provisos(solution: SmoothEquilibrium) -> Iterator[str]:
-    if solution.market.endowments is not None:
-        yield "Prices make all the goods together worth 1. There may be other equilibria."
+    yield from presentation(solution.market).provisos
     if solution.encloses_prices:
         return
     if solution.is_exact:
@@ -54,33 +50,26 @@ def guarantees(market: SmoothMarket) -> list[str]:
     """Of the true equilibrium."""
     if not len(market.core.goods):
         return []
-    found = [
+    return [
         "At the equilibrium, each buyer who can spend gets the best bundle that their budget buys.",
         "No other allocation is better for one of those buyers and as good for the rest of them.",
-    ]
-    if market.endowments is not None:
-        return [*found, "Nobody would rather keep their endowment."]
-    return [
-        *found,
-        "None of them would rather have another's bundle, scaled by the ratio of their budgets.",
-        "Each does as well as with a share of every good in proportion to their budget.",
+        *presentation(market).fairness,
     ]
 
 
 def caveats(market: SmoothMarket) -> list[str]:
-    stated = "needs" if market.is_leontief else "values"
+    stated = presentation(market).stated
     return [f"A buyer may gain by misreporting their {stated}."] if len(market.core.buyers) > 1 else []
 
 
 def notes_on(market: SmoothMarket) -> Iterator[str]:
-    buyers, goods = market.buyers, market.goods
+    buyers, goods, words = market.buyers, market.goods, presentation(market)
     is_outside = ~np.isin(np.arange(len(buyers)), market.core.buyers)
     has_row = np.bincount(market.segments.buyer, minlength=len(buyers)) > 0
     is_served = market.can_enjoy(market.supplied)
-    without_means = "no budget" if market.endowments is None else "owns nothing"
     for chosen, fact in (
-        (~market.funded, without_means),
-        (market.funded & ~has_row, "needs nothing" if market.is_leontief else "values nothing"),
+        (~market.funded, words.without_means),
+        (market.funded & ~has_row, f"{words.stated} nothing"),
         (market.funded & has_row & ~is_served, "cannot do without goods that have no supply"),
         (market.funded & is_served & is_outside, "owns only goods that are free"),
     ):

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from marketcert.doubts import signs
-from marketcert.language.vocabulary import entry_word
 from marketcert.reading.formats.numerals import is_word
 from marketcert.reading.formats.source import Source
 from marketcert.reading.options import Options, is_forbidden
@@ -83,9 +82,9 @@ def _about_columns(file: Source, outline: Outline, market: AnyMarket, options: O
 
 
 def _about_strays(goods: list[signs.SampledColumn], word: str, market: AnyMarket) -> Iterator[str]:
-    for columns, likeness in signs.no_goods(goods, entry_word(market.model)):
+    for columns, likeness in signs.no_goods(goods, market):
         yield f"{signs.read_as_goods(columns, likeness, word)}; if so, say {' '.join(_ignoring(columns))}"
-    for column in signs.loads(goods) if entry_word(market.model) != "need" else ():
+    for column in signs.loads(goods, market):
         role = "at-least" if signs.words_of(column.heading).startswith(("min", "at least")) else "at-most"
         remedy = " or ".join(column_flag(part, column.heading, column.number) for part in (role, "ignore"))
         yield f"{signs.read_as_goods([column], signs.LOADS, word)}; if so, say {remedy}"

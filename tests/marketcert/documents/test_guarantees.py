@@ -14,8 +14,9 @@ from scipy.optimize import linprog
 from lcp.methods.completion import exact_solution
 from marketcert import Market, NoEquilibrium, assign, audit, lottery, solve
 from marketcert.documents import guarantees as equilibrium_wording
-from marketcert.documents.guarantees import _SENTENCES, guarantees, opinions
+from marketcert.documents.guarantees import _SENTENCES, guarantees
 from marketcert.documents.items import wording
+from marketcert.documents.opinions import opinions
 from marketcert.market import unwrap
 from tests.tolerance_cases import KINDS, random_market
 from verify.models.registry import MODELS
@@ -341,7 +342,7 @@ def test_the_markets_draw_out_every_phrase_of_the_source(module):
     said = " ".join({sentence for sentence, _ in statements()})
     phrases = []
     for part in ast.parse(inspect.getsource(module)).body:
-        if not re.match(r"(def |_)opinions|_SENTENCES", ast.unparse(part), re.IGNORECASE):
+        if not re.match("_SENTENCES", ast.unparse(part)):
             docstrings = [node.value for node in ast.walk(part) if isinstance(node, ast.Expr)]
             constants = (node for node in ast.walk(part) if isinstance(node, ast.Constant))
             phrases += [
