@@ -15,7 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lcp.guide.blocks import in_blocks
+from lcp.guide.blocks import in_blocks, where
+from lcp.guide.choices import Choices
 from lcp.guide.program import Potentials, Program, largest
 from verify.numbers.column import Array
 
@@ -26,14 +27,16 @@ _DOUBTFUL = 1 / 30  # an edge with this share counts as one in doubt, and a thin
 _LEAST_SHARE = 1e-3  # that keeps an edge while cooling goes on, and less while the edges are many
 _LAST_SHARE = 1e-9  # that keeps one in the end
 # The factor on the temperature. It rises with the mean step, so cooling is slow while potentials still move.
-_FASTEST_COOLING, _CAUTION, _SLOWEST_COOLING = 0.35, 2.0, 0.8
+_FASTEST_COOLING, _CAUTION, _SLOWEST_COOLING = 0.2, 2.5, 0.8
+_SAMPLE = 4000  # edges, whose shares tell how far the cooling has come
 
 
 class Cooled(NamedTuple):
     potentials: Potentials
     temperature: float
-    edges: Array  # those that still matter
-    share: Array  # how much of its cap, or of one of its ends, each of them takes
+    settled: Array  # the edges whose sources have no other left
+    edges: Array  # the others that still matter
+    share: Array  # how much of its cap, or of one of its ends, each of those takes
 
 
 def first_potentials(program: Program) -> Potentials:
@@ -50,19 +53,17 @@ def anneal(
     program: Program, potentials: Potentials, temperature: float, coldest: float, wanted: float
 ) -> Cooled:
     """Cool until about `wanted` edges are in doubt, dropping those that are out of the question."""
-    potentials, edges = Potentials(potentials.source.copy(), potentials.sink.copy()), None
-    softmax = _Softmax(program, potentials)
+    softmax, noise = _Softmax(program, potentials), np.random.default_rng(0)
     while True:
-        mean_step, in_doubt = softmax.adjust(potentials, temperature)
-        done = temperature <= coldest or in_doubt <= wanted
-        least_share = _LAST_SHARE if done else _LEAST_SHARE * min(1.0, wanted / len(softmax.share))
-        matters = softmax.share > least_share
-        if done or np.count_nonzero(matters) < len(matters) / 2:
-            kept = np.flatnonzero(matters)
-            edges = kept if edges is None else edges[kept]
-            if done:
-                return Cooled(potentials, temperature, edges, softmax.share[kept])
-            softmax.keep(kept)
+        mean_step, count = softmax.adjust(temperature), len(softmax.program)
+        sample = noise.integers(count, size=_SAMPLE) if count > 2 * _SAMPLE else slice(None)
+        share, has_room = softmax.shares(sample), softmax.flow[sample] < softmax.program.cap[sample]
+        in_doubt = count * np.mean(np.minimum(share / _DOUBTFUL, 1) * has_room)
+        if temperature <= coldest or in_doubt <= wanted:
+            return softmax.cooled(program, temperature)
+        least_share = _LEAST_SHARE * min(1.0, max(wanted, len(softmax.program.stock)) / count)
+        if np.mean(share > least_share) < 1 / 2:
+            softmax.keep_above(least_share)
         temperature *= min(_FASTEST_COOLING + _CAUTION * mean_step, _SLOWEST_COOLING)
 
 
@@ -76,67 +77,77 @@ def _expected_flows(program: Program, potentials: Potentials) -> Array:
 
 
 class _Softmax:
+    """Its program shrinks, as edges fall out of the question and sources are left without a choice."""
+
     def __init__(self, program: Program, potentials: Potentials) -> None:
         self.program, self.capped = program, bool(np.isfinite(program.cap).any())
-        self.size = np.minimum(
-            program.stock[program.source], _expected_flows(program, potentials)[program.sink]
-        )
+        self.potentials = Potentials(potentials.source.copy(), potentials.sink.copy())
+        self.reductions: list[Choices] = []
+        self.size = program.stock.take(program.source)
+        np.minimum(self.size, _expected_flows(program, potentials).take(program.sink), out=self.size)
         if self.capped:
             np.minimum(self.size, program.cap, out=self.size)
-        self.gain, self.share = program.gain(), np.empty(len(program))
+        self.gain, self.flow = program.gain(), np.empty(len(program))
         # The edges to the ground are the last.
         self.first_pin = (
             len(program) - np.count_nonzero(program.on_the_ground()) if program.grounded else len(program)
         )
-        self.size[self.first_pin :] = program[self.first_pin :].sizes(potentials)
+        if program.grounded:
+            self.size[self.first_pin :] = program[self.first_pin :].sizes(potentials)
 
-    def keep(self, edges: Array) -> None:
-        del self.share, self.gain  # first, as this is when a solve holds the most memory
-        self.size = self.size[edges]
-        self.program, self.first_pin = self.program[edges], int(np.searchsorted(edges, self.first_pin))
-        self.gain, self.share = self.program.gain(), np.empty(len(edges))
+    def shares(self, edges: Array | slice) -> Array:
+        """How much of its cap, or of one of its ends, each edge takes."""
+        flow = self.flow[edges]
+        of_sink = flow * self.gain[edges] / self.total.take(self.program.sink[edges])
+        return np.asarray(np.maximum(flow / self.size[edges], of_sink))
 
-    def adjust(self, potentials: Potentials, temperature: float) -> tuple[float, float]:
-        """Move the sources' potentials, then the sinks'. Returns the mean step, and the edges in doubt.
+    def keep_above(self, least_share: float) -> None:
+        def matters(block: slice) -> Array:
+            return np.asarray((self.shares(block) > least_share) | self.program.from_the_ground(block))
 
-        `share` holds the flows meanwhile. In the end it is how much of its cap, or of one of its ends, each
-        takes.
-        """
-        program, flow = self.program, self.share
-        log_factor = self._source_step(potentials, temperature)
+        kept = where(matters, len(self.program))
+        del self.flow, self.gain  # first, as this is when a solve holds the most memory
+        choices = Choices(self.program[kept])
+        self.reductions.append(choices)
+        kept = kept[~choices.is_fixed]
+        self.program, self.potentials = choices.rest, choices.narrowed(self.potentials)
+        self.size, self.first_pin = self.size[kept], int(np.searchsorted(kept, self.first_pin))
+        self.gain, self.flow = self.program.gain(), np.empty(len(kept))
+
+    def cooled(self, whole: Program, temperature: float) -> Cooled:
+        share, potentials = self.shares(slice(None)), self.potentials
+        kept = np.flatnonzero(share > _LAST_SHARE)
+        for choices in reversed(self.reductions):
+            potentials = choices.widened(potentials)
+        fixed = np.concatenate([whole.segment[:0], *(choices.fixed.segment for choices in self.reductions)])
+        settled, edges = map(whole.segment.searchsorted, (fixed, self.program.segment[kept]))
+        return Cooled(potentials, temperature, settled, edges, share[kept])
+
+    def adjust(self, temperature: float) -> float:
+        """Move the sources' potentials, then the sinks'. Returns the mean step."""
+        program, potentials = self.program, self.potentials
+        log_factor = self._source_step(temperature)
         factor = np.exp(log_factor)
 
         def collect(block: slice) -> Array:
-            flow[block] *= factor[program.source[block]]
+            self.flow[block] *= factor.take(program.source[block])
             return self._sums(program.sink, len(program.base), block, self.gain[block])
 
         collected, movable = self._added(collect, len(program.base))[[0, -1]]
-        total = program.base + collected + _TINY
+        self.total = total = program.base + collected + _TINY
         error = np.log(program.budget / total) - potentials.sink
         program.hold_the_ground(error)
-        common = self._common_step(error, total, potentials, temperature)
-        step = np.clip(
-            (error - common) / (temperature + np.maximum(movable / total, _LEAST_RESPONSE)), -_STEP, _STEP
-        )
+        common = self._common_step(error, total, temperature)
+        response = np.maximum(movable / total, _LEAST_RESPONSE)
+        step = np.clip((error - common) / (temperature + response), -_STEP, _STEP)
         potentials.sink[:] += temperature * step + common
         potentials.source[:] += common - temperature * log_factor
         program.hold_the_ground(*potentials)
+        return float(np.abs(step).mean())
 
-        def to_shares(block: slice) -> float:
-            part = flow[block]
-            is_full = part >= program.cap[block] if self.capped else None
-            of_sink = part * self.gain[block]
-            of_sink /= total[program.sink[block]]
-            part /= self.size[block]
-            np.maximum(part, of_sink, out=part)
-            doubts = np.minimum(part, _DOUBTFUL, out=of_sink)
-            return float(doubts.sum() if is_full is None else doubts @ ~is_full) / _DOUBTFUL
-
-        return float(np.abs(step).mean()), sum(in_blocks(to_shares, len(flow)))
-
-    def _source_step(self, potentials: Potentials, temperature: float) -> Array:
+    def _source_step(self, temperature: float) -> Array:
         """Set the flows. Returns the log of the factor that makes each source's about use up its stock."""
-        program, flow = self.program, self.share
+        program, potentials, flow = self.program, self.potentials, self.flow
 
         def spread(block: slice) -> Array:
             exponent = program.surplus(potentials, block).astype(np.float32)
@@ -156,7 +167,7 @@ class _Softmax:
 
         Given the gains, these are the final flows, and stay cut off.
         """
-        flow, cap = self.share[block], self.program.cap[block]
+        flow, cap = self.flow[block], self.program.cap[block]
         if self.capped:
             flow = np.minimum(flow, cap, out=None if gain is None else flow)
         weighted = flow if gain is None else flow * gain
@@ -164,14 +175,14 @@ class _Softmax:
         return np.array([np.bincount(owner[block], part, count) for part in parts])
 
     def _added(self, work: Callable[[slice], Array], nodes: int) -> Array:
-        return reduce(operator.iadd, in_blocks(work, len(self.share), 2 * nodes))
+        return reduce(operator.iadd, in_blocks(work, len(self.flow), 2 * nodes))
 
-    def _common_step(self, error: Array, total: Array, potentials: Potentials, temperature: float) -> float:
+    def _common_step(self, error: Array, total: Array, temperature: float) -> float:
         """Adding one number to all potentials moves no flow but the ground's, so it is a much longer step."""
         program, pins = self.program, slice(self.first_pin, None)
         money = program.sink_money(total).copy()
         program.hold_the_ground(money)
         if not program.grounded:
             return float(error @ money / money.sum())
-        pinned = self.share[pins] @ program.flow_prices(potentials)[program.source[pins]]
+        pinned = self.flow[pins] @ program.flow_prices(self.potentials)[program.source[pins]]
         return float(error @ money / (money.sum() + pinned / temperature))

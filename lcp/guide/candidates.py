@@ -35,6 +35,7 @@ def worst_offenders(program: Program, surplus: Array, per_source: int, per_sink:
 
 def with_room(program: Program, chosen: Array) -> Array:
     """The mask, with all the edges of any node that could not trade on the chosen ones."""
+    chosen = chosen | program.from_the_ground()
     part = program[np.flatnonzero(chosen)]
     cramped = part.per_source(part.cap) < program.stock * (1 + 1e-3)
     cut_off = part.per_sink(None) == 0

@@ -33,7 +33,7 @@ class Potentials(NamedTuple):
 
 @dataclass(frozen=True)
 class Program(ABC):
-    segment: Array  # each edge's position among the market's
+    segment: Array  # each edge's position among the market's. They rise.
     source: Array
     sink: Array
     log_value: Array
@@ -120,6 +120,11 @@ class Program(ABC):
         return np.asarray(
             self.grounded & ((self.source == len(self.stock) - 1) | (self.sink == len(self.base) - 1))
         )
+
+    def from_the_ground(self, edges: Array | slice = slice(None)) -> Array:
+        """A mask. Each such edge is all that bounds its sink's potential, so none is ever left out."""
+        source = self.source[edges]
+        return np.asarray(source == len(self.stock) - 1) if self.grounded else np.zeros(len(source), bool)
 
     def with_fixed_flows(self, fixed: Array, flows: Array) -> Self:
         """Without the masked edges and their sources. Their flows count in their sinks' bases."""

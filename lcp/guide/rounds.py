@@ -9,6 +9,7 @@ from lcp.guide.annealing import anneal
 from lcp.guide.blas import one_blas_thread
 from lcp.guide.blocks import where
 from lcp.guide.candidates import best_edges, with_room, worst_offenders
+from lcp.guide.choices import Choices
 from lcp.guide.interior import InteriorPoint
 from lcp.guide.program import Potentials, Program, largest
 from verify.numbers.column import Array
@@ -17,6 +18,7 @@ TIE = 1e-9  # a smaller surplus is left to a magnified program
 _SMALL = 400  # edges, up to which all are candidates
 _WORTH_THINNING = 8000  # candidates, from which a rough solve that rules most of them out pays
 _RIVAL = 1e-2  # the least soft flow of a candidate, beside its source's largest
+_IN_DOUBT_PER_SINK = 100  # edges, with which even a small sink's potential is held in place
 _MOST_ROUNDS = 30
 _FINAL_GAP = 1e-13
 
@@ -44,10 +46,12 @@ def _first_candidates(
 ) -> tuple[Potentials, float, Array]:
     """The annealed potentials, their temperature, and a mask of the edges."""
     sides = len(program.stock), len(program.base)
-    potentials, temperature, edges, share = anneal(
-        program, potentials, doubt, coldest, 1.5 * max(sides) + 4 * min(sides)
-    )
-    if _is_lopsided(*sides) and not np.isfinite(program.cap[edges]).any():
+    mostly_decided = _is_lopsided(*sides) and not np.isfinite(program.cap).any()
+    wanted = 1.5 * max(sides) + 4 * min(sides)
+    if mostly_decided:
+        wanted = min(wanted, _IN_DOUBT_PER_SINK * min(sides))
+    potentials, temperature, settled, edges, share = anneal(program, potentials, doubt, coldest, wanted)
+    if mostly_decided:
         # Most of these sources are plainly decided, and with one candidate they leave the program.
         source = program.source[edges]
         is_rival = share >= _RIVAL * largest(share, source, len(program.stock))[source]
@@ -57,6 +61,7 @@ def _first_candidates(
     # Among ties, a sample in proportion to the soft flows has room for the money of every set of nodes.
     sample = noise.random(len(edges)) < 3 * share
     chosen = np.zeros(len(program), dtype=bool)
+    chosen[settled] = True
     chosen[edges] = sample | best_edges(near, merit, *_breadth(program))
     return potentials, temperature, with_room(program, chosen)
 
@@ -73,35 +78,26 @@ def _breadth(program: Program) -> tuple[int, int]:
 
 
 class _Restricted:
-    """The program on some of its edges. A source with only one of them sends its whole stock there."""
+    """The program on some of its edges."""
 
     def __init__(self, program: Program, edges: Array, potentials: Potentials, doubt: float) -> None:
         self.edges, self.part = edges, program[edges]
-        self.open = self.part.per_source(None) > 1  # the sources that have a choice
-        self.open[-1] |= program.grounded
-        self.open[self.part.source[0]] = True  # so that something is left to solve
-        self.single = ~self.open[self.part.source]
-        self.open |= self.part.per_source(None) == 0
-        self.fixed = self.part[np.flatnonzero(self.single)]
-        rest = self.part.with_fixed_flows(self.single, program.stock[self.fixed.source])
-        self.point = InteriorPoint(rest, Potentials(potentials.source[self.open], potentials.sink), doubt)
+        self.choices = Choices(self.part)
+        self.point = InteriorPoint(self.choices.rest, self.choices.narrowed(potentials), doubt)
 
     def potentials(self) -> Potentials:
-        found, sources = self.point.potentials(), np.empty(len(self.open))
-        sources[self.open] = found.source
-        sources[self.fixed.source] = self.fixed.log_value + found.sink[self.fixed.sink]
-        return Potentials(sources, found.sink)
+        return self.choices.widened(self.point.potentials())
 
     def estimate(self) -> Estimate:
-        empty, full = self.point.at_bounds()
+        (empty, full), is_open = self.point.at_bounds(), ~self.choices.is_fixed
         states, flow = np.full(len(self.edges), FLEXIBLE, dtype=np.int8), self.part.stock[self.part.source]
-        states[~self.single] = np.where(full, FULL, np.where(empty, EMPTY, FLEXIBLE))
-        flow[~self.single] = np.where(full, self.point.program.cap, self.point.primal[: len(full)] * ~empty)
+        states[is_open] = np.where(full, FULL, np.where(empty, EMPTY, FLEXIBLE))
+        flow[is_open] = np.where(full, self.point.program.cap, self.point.primal[: len(full)] * ~empty)
         return Estimate(self.edges, states, flow, self.potentials())
 
 
 def _rounds(program: Program, potentials: Potentials, temperature: float, chosen: Array) -> Estimate:
-    doubt = min(1.5 * temperature, 1)
+    doubt = first_doubt = min(1.5 * temperature, 1)
 
     def unchosen_above(least: float) -> Array:
         return where(lambda block: (program.surplus(found, block) > least) & ~chosen[block], len(program))
@@ -128,7 +124,8 @@ def _rounds(program: Program, potentials: Potentials, temperature: float, chosen
             unused = restricted.estimate().states == EMPTY
             chosen[restricted.edges[unused & (restricted.part.surplus(found) < -3 * doubt)]] = False
             chosen = with_room(program, chosen)
-        near = unchosen_above(-doubt)
+        # Potentials overshoot where edges are missing, so the offenders are most of what is needed.
+        near = unchosen_above(-min(doubt, first_doubt))
         merit = program.surplus(found, near) + doubt * np.random.default_rng([1, number]).random(len(near))
         chosen[near[worst_offenders(program[near], merit, *_breadth(program))]] = True
         if number + 1 < _MOST_ROUNDS:

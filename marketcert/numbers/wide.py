@@ -75,7 +75,7 @@ class Wide:
         return len(self.parts[0])
 
     def __getitem__(self, positions: Array) -> "Wide":
-        return Wide(self.parts.take(positions, axis=1))
+        return Wide(np.array([row.take(positions) for row in self.parts]))  # `parts` may be a slice
 
     def __setitem__(self, positions: Array, numbers: "Wide") -> None:
         self.parts[:, positions] = numbers.parts
