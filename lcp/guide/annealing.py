@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lcp.guide.blocks import in_blocks, where
+from lcp.guide.blocks import in_blocks, sums_by, where
 from lcp.guide.choices import Choices
 from lcp.guide.program import Potentials, Program, largest
 from verify.numbers.column import Array
@@ -172,7 +172,7 @@ class _Softmax:
             flow = np.minimum(flow, cap, out=None if gain is None else flow)
         weighted = flow if gain is None else flow * gain
         parts = [weighted, weighted * (flow < cap)] if self.capped else [weighted]
-        return np.array([np.bincount(owner[block], part, count) for part in parts])
+        return np.array([sums_by(owner[block], part, count) for part in parts])
 
     def _added(self, work: Callable[[slice], Array], nodes: int) -> Array:
         return reduce(operator.iadd, in_blocks(work, len(self.flow), 2 * nodes))

@@ -16,6 +16,7 @@ Result = TypeVar("Result")
 
 _BLOCK = 2**16
 _WORTH_THREADS = 8  # blocks
+_LONG_RUN = 30
 
 
 def in_blocks(work: Callable[[slice], Result], count: int, at_least: int = 0) -> Iterator[Result]:
@@ -38,3 +39,12 @@ def in_blocks(work: Callable[[slice], Result], count: int, at_least: int = 0) ->
 def where(test: Callable[[slice], Array], count: int) -> Array:
     """The positions at which the test's mask is true."""
     return np.concatenate(list(in_blocks(lambda block: np.flatnonzero(test(block)) + block.start, count)))
+
+
+def sums_by(owner: Array, amounts: Array, count: int) -> Array:
+    """As `np.bincount`, in which each addition waits for the last where one owner stands in a long run."""
+    is_first = np.append(True, owner[1:] != owner[:-1])
+    if np.count_nonzero(is_first) * _LONG_RUN > len(owner):
+        return np.bincount(owner, amounts, count)
+    firsts = np.flatnonzero(is_first)
+    return np.bincount(owner[firsts], np.add.reduceat(amounts, firsts), count)

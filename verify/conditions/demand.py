@@ -9,6 +9,7 @@ import numpy as np
 from flint import fmpq
 
 from verify.market.data import MarketData
+from verify.numbers.column import Column
 from verify.numbers.rational import Number, total
 
 
@@ -59,12 +60,19 @@ def offers(market: MarketData, prices: Sequence[Number]) -> Iterator[tuple[int, 
         cap = caps[at]
         return Offer(at, goods[at], values[at], cap, cap * prices[goods[at]] if in_units and cap else cap)
 
+    # Floats decide nothing here. They spare the exact sort most of its comparisons.
+    with np.errstate(all="ignore"):
+        ratios = Column.of(prices).floats[live.good] / live.values.floats
+    nearly = np.lexsort((ratios, live.buyer)).tolist()
     bounds = np.searchsorted(live.buyer, np.arange(len(market.buyers) + 1)).tolist()
     for buyer, (begin, end) in enumerate(pairwise(bounds)):
-        ranked = sorted(((prices[goods[at]] / values[at], at) for at in range(begin, end)), key=itemgetter(0))
+        ranked = sorted(((prices[goods[at]] / values[at], at) for at in nearly[begin:end]), key=itemgetter(0))
         if ranked:
             tiers = groupby(ranked, key=itemgetter(0))
-            yield buyer, ((ratio, [offer(at) for _, at in tier]) for ratio, tier in tiers)
+            yield (
+                buyer,
+                ((ratio, [offer(at) for at in sorted(at for _, at in tier)]) for ratio, tier in tiers),
+            )
 
 
 def taken_in_full(tier: list[Offer], money: Number) -> list[Forced] | None:

@@ -64,7 +64,7 @@ def definition(point: Point) -> Iterator[Violation]:
 
 def _ceiling(point: Point) -> Number:
     """Λ."""
-    return (1 + max(point.prices)) / min(point.market.live.values.numbers(), default=ONE)
+    return (1 + max(point.prices)) / min(point.market.live.values.extremes(), default=ONE)
 
 
 def multipliers(point: Point) -> list[Number]:
@@ -73,7 +73,7 @@ def multipliers(point: Point) -> list[Number]:
     That is raised to a positive number that no positive p/U is below, so that what is free is forced.
     """
     market, ceiling = point.market, _ceiling(point)
-    least = min(filter(None, point.prices), default=ONE) / max(market.live.values.numbers(), default=ONE)
+    least = min(filter(None, point.prices), default=ONE) / max(market.live.values.extremes(), default=ONE)
     spending = zip(point.outlays, market.spendable, point.worst_bought, strict=True)
     return [ceiling if spent < budget else max(least, worst) for spent, budget, worst in spending]
 

@@ -124,6 +124,12 @@ class Column(Generic[Entry]):
     def number(self, index: int) -> Entry:
         return self[index : index + 1].numbers()[0]
 
+    def extremes(self: "Column[Number]") -> list[Number]:
+        """Some of the entries, with the least and the greatest among them. Rounding keeps order."""
+        known = self.floats[~np.isnan(self.floats)]
+        is_inside = (self.floats > known.min(initial=np.inf)) & (self.floats < known.max(initial=-np.inf))
+        return self[np.flatnonzero(~is_inside)].numbers()
+
     def signs(self) -> Array:
         signs: Array = (self.floats > 0).view(np.int8) - (self.floats < 0)
         if self.others is not None:
