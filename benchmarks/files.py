@@ -23,17 +23,43 @@ def seconds(work, *arguments):
     return timing.seconds
 
 
-def write_tables(folder, values, random):
-    names = {kind: np.char.add(kind, np.arange(10_000).astype(str)) for kind in "bg"}
-    pd.DataFrame(values, names["b"][:1000], names["g"][:1000]).to_csv(folder / "pandas.csv")
+def write_wide_tables(folder, values):
+    buyers, goods = (labels(kind, count) for kind, count in zip("bg", values.shape, strict=True))
+    pd.DataFrame(values, buyers, goods).to_csv(folder / "pandas.csv")
     np.savetxt(folder / "numpy.csv", values, delimiter=",")
-    buyer, good = np.divmod(np.sort(random.choice(10**7, 2 * 10**6, replace=False)), 1000)
-    rows = {"buyer": names["b"][buyer], "good": names["g"][good], "value": random.random(len(buyer))}
-    long = pd.DataFrame(rows)
-    long.to_csv(folder / "long.csv", index=False)
+
+
+def labels(prefix, count):
+    return np.char.add(prefix, np.arange(count).astype(str))
+
+
+def long_table(rows):
+    """Each buyer has a float value for about 200 of 1,000 goods."""
+    random = np.random.default_rng(0)
+    buyer, good = np.divmod(np.sort(random.choice(5 * rows, rows, replace=False)), 1000)
+    names = labels("b", buyer[-1] + 1)[buyer], labels("g", 1000)[good]
+    return pd.DataFrame({"buyer": names[0], "good": names[1], "value": random.random(rows)})
+
+
+def write_long_tables(folder):
+    """Their files, by what they hold."""
+    files = {
+        "floats": folder / "long.csv",
+        "cents, with Windows' line ends": folder / "windows.csv",
+        "cents, with accents and a budget on each row": folder / "budgets.csv",
+    }
+    long, (plain, windows, budgets) = long_table(2 * 10**6), files.values()
+    long.to_csv(plain, index=False)
     cents = long.assign(value=(100 * long.value).round(2))
-    cents.to_csv(folder / "windows.csv", index=False, lineterminator="\r\n")
-    cents.assign(good="é" + long.good, budget=buyer + 1).to_csv(folder / "budgets.csv", index=False)
+    cents.to_csv(windows, index=False, lineterminator="\r\n")
+    cents.assign(good="é" + long.good, budget=pd.factorize(long.buyer)[0] + 1).to_csv(budgets, index=False)
+    return files
+
+
+def by_pandas_on_one_thread(file):
+    """By default it reads a large file on every core."""
+    with pd.option_context("mode.max_threads", 1):
+        return pd.read_csv(file)
 
 
 def split_by_arrow(content):
@@ -43,18 +69,14 @@ def split_by_arrow(content):
 
 def comparisons(folder):
     """Each is the work, its time, what it is held against, that time, and the greatest ratio allowed."""
-    random = np.random.default_rng(0)
-    values = random.random((1000, 1000))
-    write_tables(folder, values, random)
+    values = np.random.default_rng(0).random((1000, 1000))
+    write_wide_tables(folder, values)
     for name, work in (
         ("pandas.csv", "reading 1,000 x 1,000 floats, as pandas writes them"),
         ("numpy.csv", "the same, as numpy writes them"),
-        ("long.csv", "reading a long table of 2,000,000 rows"),
-        ("windows.csv", "the same, in cents and with Windows' line ends"),
-        ("budgets.csv", "the same, in cents, with accents and a budget on each row"),
     ):
         yield work, seconds(read_market, folder / name), "pandas", seconds(pd.read_csv, folder / name), 5
-    content = (folder / "long.csv").read_bytes()
+    content = long_table(2 * 10**6).to_csv(index=False).encode()
     ours = seconds(split_clean, content.decode(), ",", content)
     yield (
         "splitting the long table into cells",

@@ -12,13 +12,16 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from benchmarks import peers
 from benchmarks.families import dense_exchange, float_bids, generate, market_of
+from benchmarks.files import by_pandas_on_one_thread, seconds, write_long_tables
 from benchmarks.harness import duration, header, load_libraries, ours, row, timed
 from benchmarks.lemke import by_cvxpy
 from benchmarks.speed import ACCURATE, SOLVERS, fastest_peer, price_error, price_ranges, real_markets
-from marketcert import Market, solve
+from benchmarks.whole_items import assigned, audited, tall_markets
+from marketcert import Market, assign, read_market, solve
 
 STARTS = 15
 
@@ -42,13 +45,13 @@ def start_up():
         file.write_text("tea,rice,salt\n1,2,3\n3,2,1\n2,2,2\n")
         settings = os.environ | {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
 
-        def seconds(*arguments):
+        def time_of(*arguments):
             began = time.perf_counter()
             subprocess.run([sys.executable, *arguments], env=settings, capture_output=True, check=True)
             return time.perf_counter() - began
 
         commands = ("-m", "marketcert", "solve", file), ("-c", "import numpy, flint")
-        times = [[seconds(*command) for command in commands] for _ in range(STARTS + 1)]
+        times = [[time_of(*command) for command in commands] for _ in range(STARTS + 1)]
     mine, theirs = np.median(times[1:], axis=0)
     no_longer("`marketcert solve` on a small file", mine, "`import numpy, flint`", theirs, 2.5)
 
@@ -59,12 +62,23 @@ def against(name, arrays, solver, target):
     peer = f"{solver} dual"
     if theirs.failure or price_error(theirs.result, price_ranges(arrays)) > ACCURATE:
         peer += f", {theirs.failure or 'with prices off by over 0.1%'}"
-    faster(name, timed(partial(ours, arrays), runs=15).seconds, peer, theirs.seconds, target)
+    beside(name, arrays, peer, theirs.seconds, target)
 
 
-def against_the_fastest(name, arrays, target):
-    peer, theirs = fastest_peer(arrays, limit=5)
+def beside(name, arrays, peer, theirs, target):
+    """The second row shows what no better search could beat: reading, checking and rounding."""
     faster(name, timed(partial(ours, arrays), runs=15).seconds, peer, theirs, target)
+    known = solve(market_of(arrays))
+    unsearched = timed(lambda: len(solve(market_of(arrays), start=known).to_numpy().prices), runs=15).seconds
+    row(
+        "the same, given its answer",
+        duration(unsearched),
+        "",
+        "",
+        f"{theirs / unsearched:.3g} times as fast",
+        "",
+        "",
+    )
 
 
 def bids_to_a_frame(arrays):
@@ -76,6 +90,21 @@ def ads():
     mine = timed(partial(bids_to_a_frame, arrays)).seconds
     theirs = timed(lambda: len(np.argsort(arrays.value, kind="stable"))).seconds
     no_longer("2 x 10^6 float bids, with `to_pandas()`", mine, "a stable `argsort`", theirs, 10)
+
+
+def long_tables():
+    with tempfile.TemporaryDirectory() as folder:
+        for name, file in write_long_tables(Path(folder)).items():
+            mine = seconds(read_market, file)
+            no_longer(f"a long CSV of 2 x 10^6 {name}", mine, "pandas", seconds(pd.read_csv, file), 5)
+            no_longer("the same", mine, "pandas on one thread", seconds(by_pandas_on_one_thread, file), 5)
+
+
+def audits():
+    for name, market in tall_markets(5000).items():
+        mine = timed(partial(audited, market, assign(market).allocation), runs=3).seconds
+        theirs = timed(partial(assigned, market), runs=3).seconds
+        no_longer(f"`audit` of 5,000 x 200 {name}", mine, "`assign`", theirs, 1)
 
 
 def exchange_to_floats(values, endowments):
@@ -116,10 +145,13 @@ def main():
     against("400 x 400, integers", generate("integers", "linear", (400, 400)), "SCS", 150)
     against("400 x 400, ratings", generate("ratings", "linear", (400, 400)), "SCS", 50)
     if real:
-        against_the_fastest("AAMAS bids", real["AAMAS bids"], 12)
-    against_the_fastest("10 x 10, integers", generate("integers", "linear", (10, 10)), 5)
+        beside("AAMAS bids", real["AAMAS bids"], *fastest_peer(real["AAMAS bids"], limit=5), 12)
+    small = generate("integers", "linear", (10, 10))
+    beside("10 x 10, integers", small, *fastest_peer(small, limit=5), 5)
     ads()
+    long_tables()
     exchanges()
+    audits()
     if not real:
         print("\nSet MARKETCERT_DATA for the household survey and the AAMAS bids.")
 

@@ -13,10 +13,12 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.families import dense_exchange, float_bids, generate, market_of
+from benchmarks.files import long_table
 from benchmarks.harness import duration, header, load_libraries, ours, row, timed
 from benchmarks.speed import real_markets
 from benchmarks.targets import bids_to_a_frame, exchange_to_floats
-from marketcert import solve
+from benchmarks.whole_items import assigned, audited, tall_markets
+from marketcert import assign, read_market, solve
 
 
 def with_tenfold_buyers(arrays):
@@ -48,6 +50,19 @@ def report(name, segments, work, runs=3, limit=60):
         row(name, f"{segments:,}", duration(timing.seconds), f"{timing.megabytes / 1024:.2f} GB", runs)
 
 
+def long_file(rows):
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "long.csv")
+        long_table(rows).to_csv(file, index=False)
+        report("reading a long CSV", rows, lambda: len(read_market(file).buyers), runs=1)
+
+
+def whole_items(buyers):
+    name, market = next(iter(tall_markets(buyers).items()))
+    report(f"`assign`, {buyers:,} x 200 {name}", 200 * buyers, partial(assigned, market), runs=1, limit=150)
+    report("`audit` of its result", 200 * buyers, partial(audited, market, assign(market).allocation), runs=1)
+
+
 def main(bids=10**8):
     load_libraries()
     header("market", "segments", "time", "peak memory", "least runs")
@@ -61,9 +76,11 @@ def main(bids=10**8):
     for size, runs in ((95, 3), (1581, 1)):
         work = partial(exchange_to_floats, *dense_exchange(size))
         report(f"linear exchange, {size:,} x {size:,}", size**2, work, runs, limit=150)
+    long_file(2 * 10**7)
+    whole_items(50_000)
     count = bids // 5
     report("float bids, with `to_pandas()`", count, partial(bids_to_a_frame, float_bids(count)), runs=1)
-    report("float bids, to .mcert and .parquet", bids, partial(bids_to_files, float_bids(bids)), 1, limit=240)
+    report("float bids, to .mcert and .parquet", bids, partial(bids_to_files, float_bids(bids)), 1, limit=400)
 
 
 if __name__ == "__main__":

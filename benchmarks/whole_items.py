@@ -47,19 +47,30 @@ def times(arguments):
         row(name, *(cell(timed(work, arguments.limit, runs=3)) for work in works))
 
 
+def tall_markets(buyers):
+    """Each has 200 goods."""
+    generator, shape = np.random.default_rng(0), (buyers, 200)
+    kinds = ("integers to 100", 1, 101, 1), ("integers to 100", 1, 101, 4), ("ratings to 5", 0, 6, 4.8)
+    markets = {}
+    for name, least, beyond, items_each in kinds:
+        units = round(buyers * items_each / 200)
+        markets[f"{name}, {units} units of each"] = Market(
+            generator.integers(least, beyond, shape), supplies=units
+        )
+    return markets
+
+
+def assigned(market):
+    return len(assign(market).allocation)
+
+
 def audit_beside_assign(arguments):
     """The audit is of `assign`'s own result, and of that result with its bundles passed on by one buyer."""
-    generator, shape = np.random.default_rng(0), (5000, 200)
-    markets = {
-        "integers to 100, 25 units of each": Market(generator.integers(1, 101, shape), supplies=25),
-        "integers to 100, 100 units of each": Market(generator.integers(1, 101, shape), supplies=100),
-        "ratings to 5, 120 units of each": Market(generator.integers(0, 6, shape), supplies=120),
-    }
     header("5,000 x 200", "assign", "audit", "over assign", "audit, passed on", "over assign")
-    for name, market in markets.items():
+    for name, market in tall_markets(5000).items():
         given = assign(market).allocation
-        passed_on = {(buyer + 1) % shape[0]: bundle for buyer, bundle in given.items()}
-        assigning = timed(lambda market=market: len(assign(market).allocation), arguments.limit, runs=3)
+        passed_on = {(buyer + 1) % len(market.buyers): bundle for buyer, bundle in given.items()}
+        assigning = timed(partial(assigned, market), arguments.limit, runs=3)
         cells = [cell(assigning)]
         for allocation in (given, passed_on):
             auditing = timed(partial(audited, market, allocation), arguments.limit, runs=3)
