@@ -1,4 +1,4 @@
-(** * Three inequalities about the logarithm *)
+(** * Two inequalities about the logarithm *)
 
 From Coq Require Import Reals Lra.
 #[local] Open Scope R_scope.
@@ -10,9 +10,6 @@ Proof.
   unfold Rminus at 2 in Bound. rewrite exp_plus, exp_Ropp, !exp_ln in Bound by auto.
   assert (a = b * (a * / b)) by (field; lra). nra.
 Qed.
-
-Lemma ln_monotone a b : 0 < a -> a <= b -> ln a <= ln b.
-Proof. intros ? [| ->]; [left; now apply ln_increasing | lra]. Qed.
 
 (** With r = exp 2t this says |t| ≤ |sinh t|, which holds because the slope of sinh is at least 1. *)
 Lemma ln_squared r : 0 < r -> (ln r)² <= r + / r - 2.

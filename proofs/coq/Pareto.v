@@ -124,8 +124,8 @@ Section Pareto.
       (forall j, In j items -> least_total j <= handed_out X j <= most_total j) /\
       (forall i g, In i people -> In g groups -> held_of_group X i g <= group_most g).
 
-    (** Weights [w], prices [p] of goods and [q] of buyers, of either sign, and a price [t i
-        g] of each group. *)
+    (** Weights [w], prices [p] of goods and [q] of buyers, of either sign, and a price [t i g]
+        of each group. *)
     Variables (w p q : nat -> R) (t : nat -> nat -> R).
 
     Definition margin i j :=
@@ -204,19 +204,19 @@ Section Pareto.
     Theorem limits_pareto_optimal : pareto_optimal_among w within_limits X.
     Proof. apply most_welfare_among; auto. rewrite NoGap. apply limits_weak_duality. Qed.
 
-    (** [X] also has the most Nash welfare, for the entitlements w·utility. A buyer who has the utility 0
-        in [X] has no entitlement. A rival that leaves any other buyer with 0 has the Nash welfare −∞,
-        and is left out because Coq's [ln 0] is 0. *)
+    (** [X] also has the most Nash welfare, for the entitlements w·utility. A buyer who has the weight 0,
+        or the utility 0 in [X], has no entitlement. A rival that leaves any other buyer with 0 has the
+        Nash welfare −∞, and is left out because Coq's [ln 0] is 0. *)
     Theorem limits_nash_optimal Y : within_limits Y ->
       (forall i, In i people ->
-        (utility X i = 0 /\ 0 <= utility Y i) \/ (0 < utility X i /\ 0 < utility Y i)) ->
+        w i = 0 \/ (utility X i = 0 /\ 0 <= utility Y i) \/ (0 < utility X i /\ 0 < utility Y i)) ->
       ∑ i ∈ people, w i * utility X i * ln (utility Y i) <=
       ∑ i ∈ people, w i * utility X i * ln (utility X i).
     Proof.
       intros Bound % limits_weak_duality Utilities. rewrite <- NoGap in Bound.
       apply Rminus_le, Rle_trans with (welfare w Y - welfare w X); [|lra].
       unfold welfare. merge_sums. apply sum_le; intros i Hi. specialize (Weights i Hi).
-      destruct (Utilities i Hi) as [[-> ?] | [Here There]]; [nra|].
+      destruct (Utilities i Hi) as [-> | [[-> ?] | [Here There]]]; [lra | nra |].
       pose proof (ln_tangent _ _ There Here). nra.
     Qed.
   End Limits.

@@ -22,9 +22,6 @@ Fixpoint rising start (f : terms) :=
 (** Python's [int.bit_length]. *)
 Definition bit_length n := if n =? 0 then 0 else Z.log2 (Z.abs n) + 1.
 
-Lemma bit_length_nonneg n : 0 <= bit_length n.
-Proof. unfold bit_length. pose proof (Z.log2_nonneg (Z.abs n)). destruct (n =? 0); lia. Qed.
-
 Lemma below_bit_length n : Z.abs n < 2 ^ bit_length n.
 Proof. unfold bit_length. destruct (Z.eqb_spec n 0); [lia | apply Z.log2_spec; lia]. Qed.
 
