@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import find, given
+from hypothesis import Phase, find, given, settings
 
 from marketcert import InputError, Market, solve
 from marketcert.testing import assert_equilibrium, assert_solver, markets, planted_markets
@@ -33,7 +33,10 @@ def values(market):
     ids=["no-budget", "zero-value", "twins", "wide-range"],
 )
 def test_the_strategy_has_the_hard_cases_and_shrinks_them(model, feature):
-    smallest = find(markets(model), feature)
+    # As by default, but without the phase that explains the example, which nobody reads here.
+    smallest = find(
+        markets(model), feature, settings=settings(max_examples=2000, phases=[Phase.generate, Phase.shrink])
+    )
     assert smallest.model == model
     assert len(smallest.buyers) * len(smallest.goods) <= 4
 
