@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -16,3 +17,8 @@ def real_data():
     if not os.environ.get("MARKETCERT_DATA"):
         pytest.skip("set MARKETCERT_DATA to the folder of real market data")
     return Path(os.environ["MARKETCERT_DATA"])
+
+
+def pytest_collection_finish():
+    """The libraries that were imported stay for good, so the garbage collector need not walk them again."""
+    gc.freeze()
