@@ -1,6 +1,6 @@
 """An equilibrium of a Leontief, Cobb-Douglas or CES market. The prices are the evidence for all the rest."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -122,6 +122,7 @@ class SmoothEquilibrium(EquilibriumSolution):
         if not faults and self.stated is not None:
             yield from self._in_stated_prices(self.stated)
             yield from self._in_stated_utilities(self.stated)
+            yield from given_twice(self.market, self.stated.holdings)
             yield from self._in_stated_amounts(self.stated)
 
     @property
@@ -213,3 +214,12 @@ class SmoothEquilibrium(EquilibriumSolution):
             yield self._report(
                 "", "the buyer buys none of this good", units, "=", ZERO, buyer=buyer, good=good
             )
+
+
+def given_twice(market: SmoothMarket, holdings: Iterable[Holding]) -> Iterator[Violation]:
+    """Amounts are looked up by their pair, so the last one would hide the others."""
+    report, listed = Reporter(market, "definition"), set()
+    for buyer, good, _ in holdings:
+        if (buyer, good) in listed:
+            yield report("", "the amount is given twice", buyer=buyer, good=good)
+        listed.add((buyer, good))

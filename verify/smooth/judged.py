@@ -12,7 +12,7 @@ from verify.gate import Answer, Status
 from verify.market.claim import Submission
 from verify.numbers.rational import ZERO, rational
 from verify.smooth.distances import Amounts, Distances, oversold_or_negative
-from verify.smooth.equilibrium import SmoothEquilibrium
+from verify.smooth.equilibrium import SmoothEquilibrium, given_twice
 from verify.smooth.market import SmoothMarket
 
 _UTILITY_DIGITS = 12  # An exact equilibrium encloses its utilities, though nothing here asks for them.
@@ -108,6 +108,7 @@ class JudgedClaim(Answer):
     def violations(self) -> Iterator[Violation]:
         """The worst first."""
         report, tolerance = Reporter(self.market, "definition"), self.submission.tolerance
+        yield from given_twice(self.market, self.submission.holdings or ())
         if self.exact is not None:
             return
         if self._unpriced:

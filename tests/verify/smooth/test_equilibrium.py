@@ -1,6 +1,7 @@
 import copy
 import json
 import operator
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -108,6 +109,13 @@ def test_every_altered_or_missing_number_is_rejected(name, key):
 )
 def test_each_complaint(name, path, value, complaint):
     assert complaint in complaints(read_certificate_object(altered(frozen(name), path, value)))[0]
+
+
+def test_a_right_amount_does_not_hide_an_earlier_one_of_the_same_pair():
+    read = read_certificate_object(frozen("leontief-exact"))
+    twice = read.stated._replace(holdings=[(0, 2, fmpq(99)), *read.holdings])
+    (violation,) = replace(read, stated=twice).violations()
+    assert (violation.condition, violation.buyer, violation.good) == ("the amount is given twice", 0, 2)
 
 
 def test_weaker_statements_are_still_true():

@@ -53,6 +53,13 @@ def test_right_prices_do_not_excuse_wrong_amounts(table):
     assert complaints(judged(needs(), [2, 0, None], table))
 
 
+@pytest.mark.parametrize("tolerance", [None, fmpq(1, 10)])
+def test_a_right_amount_does_not_hide_an_earlier_one_of_the_same_pair(tolerance):
+    truth = needs()
+    twice = Submission(truth.market, truth.prices, [(0, 0, fmpq(99)), *truth.holdings], None, tolerance)
+    assert complaints(JudgedClaim(twice, truth)) == ["the amount is given twice"]
+
+
 @pytest.mark.parametrize(
     ("prices", "table", "expected"),
     [
