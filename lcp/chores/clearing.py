@@ -72,8 +72,7 @@ def implied_prices(workload: Workload) -> list[fmpq]:
         costs = {chore: cost for chore, cost in workload.unit_costs[person].items() if chore in paid}
         burden = worth(costs, bundle)
         for chore, cost in costs.items():
-            if (
-                bundle[chore] > most[chore]
-            ):  # whoever does most sets the price, so that no speck of noise does
+            # Whoever does most sets the price, so that no speck of noise does.
+            if bundle[chore] > most[chore]:
                 prices[chore], most[chore] = market.budgets[person] / burden * cost, bundle[chore]
     return prices

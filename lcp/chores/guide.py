@@ -102,8 +102,7 @@ def _least_in_each_line(table: Array, count: int) -> Array:
         if count == 1:
             least = table.argmin(axis=axis, keepdims=True)
         else:
-            least = np.argpartition(table, min(count, length) - 1, axis=axis).take(
-                range(min(count, length)), axis
-            )
+            kept = min(count, length)
+            least = np.argpartition(table, kept - 1, axis=axis).take(range(kept), axis)
         np.put_along_axis(chosen, least, True, axis)
     return chosen

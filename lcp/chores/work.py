@@ -13,6 +13,7 @@ from verify.numbers.rational import rational
 
 # While prices are sought, a forbidden pair costs this many times its person's dearest chore.
 _DETERRENT = fmpq(2**20)
+_LARGEST_LOG = 690  # of a cost. Beyond about 1e±300, floats lose digits.
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class Work:
         positions = np.full(market.forbidden.shape, -1)
         positions[segments.buyer, segments.good] = np.arange(len(segments))
         logs = np.append(np.log(segments.values.floats), np.inf)
-        for at in np.flatnonzero(~(abs(logs[:-1]) < 690)).tolist():  # beyond 1e±300, floats lose digits
+        for at in np.flatnonzero(~(abs(logs[:-1]) < _LARGEST_LOG)).tolist():
             logs[at] = logarithm(rational(segments.values.number(at)))
         segment = positions[np.ix_(market.workers, market.paid)]
         return Work(market, market.workers, market.paid, segment, logs[segment])

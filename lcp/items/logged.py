@@ -12,6 +12,7 @@ _MARGIN = 1e-6  # on a logarithm: far above the floats' error, so that no machin
 
 
 def logarithm(number: fmpq) -> float:
+    """It does not overflow where the number's own float would."""
     return math.log(int(number.p)) - math.log(int(number.q)) if number else -math.inf
 
 

@@ -19,6 +19,8 @@ from verify.numbers.column import Array
 
 _HOTTEST, _COOLING, _STAGES = 30.0, 0.6, 42
 _NEWTON_STEPS, _HALVINGS = 30, 12
+_BALANCED = 1e-3  # the logarithm of a good's inflow over its outflow, below which it counts as 0
+_SINGULAR = 1e-9  # of the greatest singular value. Prices have no scale, so one of those is 0.
 _BITS = 36  # of each price
 
 
@@ -50,9 +52,9 @@ class _Smoothed:
         """By Newton's method, for as long as a step helps."""
         errors, *parts = self._errors(logs, temperature)
         for _ in range(_NEWTON_STEPS):
-            if not np.isfinite(errors).all() or np.abs(errors).max() < 1e-3:
+            if not np.isfinite(errors).all() or np.abs(errors).max() < _BALANCED:
                 break
-            step = np.linalg.lstsq(self._jacobian(temperature, *parts), -errors, rcond=1e-9)[0]
+            step = np.linalg.lstsq(self._jacobian(temperature, *parts), -errors, rcond=_SINGULAR)[0]
             for length in 0.5 ** np.arange(_HALVINGS):
                 trial, *parts = self._errors(logs + length * step, temperature)
                 if trial @ trial < errors @ errors:

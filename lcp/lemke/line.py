@@ -210,9 +210,8 @@ class Line:
     def _resting(self) -> tuple[Array, Array]:
         """The pairs at a breakpoint that have a full segment before it, and that have one after it."""
         resting = self.stair % 2 == 0
-        return np.flatnonzero(resting & (self.stair > 0)), np.flatnonzero(
-            resting & (self.stair < self.problem.last)
-        )
+        has_before, has_after = self.stair > 0, self.stair < self.problem.last
+        return np.flatnonzero(resting & has_before), np.flatnonzero(resting & has_after)
 
 
 def _solve_exactly(matrix: Array, right: Array) -> tuple[Array, Array]:
@@ -221,10 +220,8 @@ def _solve_exactly(matrix: Array, right: Array) -> tuple[Array, Array]:
     free = next((at for at in range(size) if not reduced[at, at]), size)
     if free < size and not reduced[size - 1, size]:
         raise LostError
-    particular, direction = (
-        [reduced[at, size + 1] for at in range(size)],
-        [-reduced[at, free] for at in range(size)],
-    )
+    particular = [reduced[at, size + 1] for at in range(size)]
+    direction = [-reduced[at, free] for at in range(size)]
     particular.insert(free, ZERO)
     direction.insert(free, ONE)
     return objects(particular), objects(direction)

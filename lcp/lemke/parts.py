@@ -55,8 +55,10 @@ class Circulation:
         parts: dict[int, Part] = defaultdict(lambda: Part([], []))
         order: TopologicalSorter[int] = TopologicalSorter()
         for node, label in enumerate(labels):
-            is_good = node >= self.first_good
-            parts[label][is_good].append(node - self.first_good * is_good)
+            if node < self.first_good:
+                parts[label].buyers.append(node)
+            else:
+                parts[label].goods.append(node - self.first_good)
             order.add(label)
             for later in sorted({labels[head] for head in self.onward[node]} - {label}):
                 order.add(later, label)

@@ -14,8 +14,10 @@ _STILL, _TIED, _BROKEN = 1e-9, 1e-11, 1e-6
 def leaving(line: Line) -> int | None:
     """None on a ray."""
     tied = _first_exactly(line) if line.problem.exact else _first_in_floats(line)
-    if not len(tied) or tied[-1] == line.basis.z:
-        return line.basis.z if len(tied) else None
+    if not len(tied):
+        return None
+    if tied[-1] == line.basis.z:
+        return line.basis.z
     powers = count(1)
     while len(tied) > 1:
         tied = _least(tied, line.perturbation(next(powers)), line.rates)

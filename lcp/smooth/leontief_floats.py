@@ -51,9 +51,8 @@ class FloatNeeds:
 
         core, (buyers, goods) = self.core, self.core.shape
         entries = np.arange(len(core.row))
-        later = (
-            np.append(core.row_starts[1:], len(entries))[core.row] - entries
-        )  # in its row, itself included
+        # How many entries stand from each one to the end of its row, itself included.
+        later = np.append(core.row_starts[1:], len(entries))[core.row] - entries
         if later.sum() > _MOST_PRODUCTS:
             return None
         starts = np.append(0, np.cumsum(later))

@@ -21,7 +21,8 @@ def equilibrium(
 ) -> SmoothEquilibrium:
     """It has yet to pass the gate. Of an exchange market's equilibria, one `near` the claim is sought."""
     search = Search(market, digits, observer)
-    for buyer in market.insatiable:
+    if market.insatiable:
+        buyer = market.insatiable[0]
         raise NoEquilibrium(
             f"no equilibrium was found: {market.buyers.label(buyer)} wants goods that must be free, since "
             "money that is spent on them never comes back to those who want them"

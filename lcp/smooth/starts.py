@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from lcp.smooth.tables import logarithm, logarithms, value_logarithms
+from lcp.items.logged import logarithm
+from lcp.smooth.tables import logarithms, value_logarithms
 from verify.numbers.column import Array
 from verify.smooth.judged import JudgedClaim
 

@@ -1,12 +1,12 @@
 """A market's core in floats."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from flint import arb, fmpq
 
+from lcp.items.logged import logarithm
 from verify.numbers.column import Array
 from verify.numbers.rational import rational
 from verify.smooth.core import Core
@@ -20,11 +20,6 @@ _SPARSE_BELOW = 0.08  # of the cells filled
 def is_small(core: Core) -> bool:
     """Whether digits are cheap enough to spend many on looking for a rational answer."""
     return len(core.row) <= _SMALL_ENTRIES
-
-
-def logarithm(number: fmpq) -> float:
-    """It does not overflow where the number's own float would."""
-    return math.log(int(number.p)) - math.log(int(number.q))
 
 
 def logarithms(numbers: Sequence[fmpq]) -> Array:

@@ -47,7 +47,7 @@ class WithinLimits(Solution):
 
     @abstractmethod
     def faults(self) -> Iterator[Violation]:
-        """Those of its own kind."""
+        """What is wrong with the amounts or the chances, beyond any limit that they break."""
 
     def violations(self) -> Iterator[Violation]:
         """Each stage takes for granted that those before it found nothing."""
@@ -103,7 +103,7 @@ class WithinLimits(Solution):
         return self._conceivable == [self.utilities[buyer] for buyer in self.counted]
 
     def unfair_mean(self) -> Iterator[Violation]:
-        """Only a lottery and its outcomes have one."""
+        """Where a lottery's mean falls short of the greatest Nash welfare. An assignment has no mean."""
         return iter(())
 
     def _malformed(self) -> Iterator[Violation]:

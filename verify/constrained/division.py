@@ -76,7 +76,7 @@ class Division:
         return abs(units - limit) <= self.tolerance * max(ONE, limit)
 
     def breaches(self) -> Iterator[Breach]:
-        """However small."""
+        """Every limit that is broken, even by less than the tolerance."""
         for place, units in self.units.items():
             least, most = limits_on(self.market, place)
             if units < least:

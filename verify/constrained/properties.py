@@ -1,6 +1,7 @@
-"""Envy and shares under limits. They are those of verify/fairness/properties.py, with one change:
+"""Envy and shares under limits. They are those of verify/fairness/properties.py, with two changes.
 
-another's bundle, and everything, are worth only their best part that the buyer could hold.
+Another's bundle, and everything, are worth only their best part that the buyer could hold. The item that
+prop1 adds must fit within its pair's cap, but need not fit within the buyer's load or the groups.
 """
 
 from collections import defaultdict

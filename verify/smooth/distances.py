@@ -107,10 +107,8 @@ class Distances:
                 size = -price * supply / self._money_per_good
                 yield Residual("negative", size, "", "the price is negative", (price, ">=", ZERO), good=good)
             elif price and (left := supply - self.truth.true_sales(good).low) > 0:
-                size, condition = (
-                    price * left / self._money_per_good,
-                    "the good does not sell out, yet has a price",
-                )
+                size = price * left / self._money_per_good
+                condition = "the good does not sell out, yet has a price"
                 yield Residual("unsold", size, "", condition, (price, "=", ZERO), good=good)
 
     def _of_prices(self, prices: list[fmpq]) -> Iterator[Residual]:
@@ -169,11 +167,9 @@ class Distances:
             shortfall = self.truth.proof.amount(entry).high - amounts.get((buyer, good), ZERO)
             missing[good].append(max(shortfall, ZERO))
         for good in self.core.goods.tolist():
-            units, condition = (
-                balanced_sum(missing[good]),
-                "units do not reach the buyers who should have them",
-            )
+            units = balanced_sum(missing[good])
             size = units / self.market.supplies[good]
+            condition = "units do not reach the buyers who should have them"
             yield Residual("misplaced", size, "", condition, (units, "=", ZERO), good=good)
 
 

@@ -153,10 +153,10 @@ class SmoothEquilibrium(EquilibriumSolution):
         digits = self.digits + 1 if self.stated is None else self.digits
         width = self.proof.width
         if width is None:
-            exact = "are not shown to clear the market exactly"
-            yield self._report(
-                "", f"the prices {exact if self.is_exact else 'are too far off to prove anything'}"
-            )
+            if self.is_exact:
+                yield self._report("", "the prices are not shown to clear the market exactly")
+            else:
+                yield self._report("", "the prices are too far off to prove anything")
         elif width > unit(digits):
             yield self._report("", "the prices prove too few digits", width, "<=", unit(digits))
 
