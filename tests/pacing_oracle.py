@@ -22,12 +22,15 @@ def random_pacing_market(seed, size=4, caps=True, reserves=True):
             pieces[-1][1] = None
         return pieces
 
+    def reserve():
+        return draw.choice([0, 0, "1/2", 1, draw.randint(0, top)])
+
     return Market(
         [[cell() for _ in range(goods)] for _ in range(buyers)],
         [draw.choice([0, "1/2", 1, 1, 2, 3, 4, 50]) for _ in range(buyers)],
         [draw.choice([0, 1, 1, 1, 1, 2]) for _ in range(goods)],
         "quasi-linear",
-        reserves=[draw.choice([0, 0, "1/2", 1, draw.randint(0, top)]) * reserves or 0 for _ in range(goods)],
+        reserves=[reserve() if reserves else 0 for _ in range(goods)],
     )
 
 

@@ -347,7 +347,10 @@ def test_results_in_every_form(tmp_path):
         assert pickle.loads(pickle.dumps(result)) == result
         assert not {"buyer", "good", "utility"} & set(str(result).replace("s ", " ").split())
         for extension in ("json", "csv", "xlsx", "html"):
-            result.save(tmp_path / f"result.{extension}")
+            file = tmp_path / f"result.{extension}"
+            result.save(file)
+            assert file.stat().st_size
+            file.unlink()
     found.save(tmp_path / "found.mcert")
     assert read_certificate(tmp_path / "found.mcert") == found
 

@@ -177,8 +177,10 @@ def test_a_cap_under_price_discrimination_is_a_limit_to_the_audit():
 def test_results_are_saved_and_travel(extension, tmp_path):
     market = Market.from_dict(CASES[5]["market"])
     for result in (assign(market), lottery(market), lottery(market).draw(0), audit(market, assign(market))):
-        result.save(tmp_path / f"result.{extension}")
-        assert (tmp_path / f"result.{extension}").stat().st_size
+        file = tmp_path / f"result.{extension}"
+        result.save(file)
+        assert file.stat().st_size
+        file.unlink()
         assert str(pickle.loads(pickle.dumps(result))) == str(result)
 
 

@@ -37,10 +37,9 @@ def test_the_canonical_form_does_not_depend_on_the_solver(model):
         differed += sorted(points[0].holdings) != sorted(points[1].holdings)
         first, second = map(canonical, points)
         assert (first.prices, first.holdings) == (second.prices, second.holdings)
-        assert (
-            sum(units.q != 1 for _, _, units in point(market, Claim(first.prices, first.holdings)).holdings)
-            < 11
-        )
+        holdings = point(market, Claim(first.prices, first.holdings)).holdings
+        # The fractional amounts form a forest, which has fewer edges than nodes.
+        assert sum(units.q != 1 for _, _, units in holdings) < len(market.buyers) + len(market.goods)
     assert differed
 
 

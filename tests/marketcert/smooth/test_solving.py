@@ -78,7 +78,7 @@ def test_planted_markets_are_solved_exactly(model, exchange):
 
 
 @pytest.mark.parametrize("model", ["leontief", "cobb-douglas", "ces"])
-def test_the_kit_tells_a_right_solver_from_a_wrong_one(model, capsys):
+def test_the_kit_tells_a_right_solver_from_a_wrong_one(model):
     assert_solver(solve, model, tol=1e-9, examples=15)
     with pytest.raises(AssertionError, match="REJECTED"):
         assert_solver(

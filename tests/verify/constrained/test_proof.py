@@ -21,7 +21,7 @@ def test_the_ceiling_takes_each_term_at_its_best():
     # A negative price makes pairs of the value 0 gainful: here the second buyer's with goods 1 and 2.
     assert ceiling(limited, proof([0, 0], [3, 1, 0], [0, -3])) == 9 + 2 - 3 + 2 * 2 + 2 * 3
     assert ceiling(limited, proof([0, 0], [0, 0, "-1/2"], [1, 0])) == 4 + 1
-    assert ceiling(limited, proof([1, 0], [-1, 1, 0], [0, 1 - 1])) == 2 + 2 * 8 + 2 * 1
+    assert ceiling(limited, proof([1, 0], [-1, 1, 0])) == 2 + 2 * 8 + 2 * 1
 
 
 def test_the_ceiling_counts_groups_and_leaves_out_conflicts():

@@ -232,7 +232,9 @@ def test_each_stated_comparison_is_a_failure():
         wrong += [
             read_certificate_object(altered(frozen("leontief-exact"), ["enclosures", "utilities", "0"], pair))
         ]
-    for violation in (found for each in wrong for found in each.violations() if found.claimed is not None):
+    compared = [found for each in wrong for found in each.violations() if found.claimed is not None]
+    assert all(any(word in violation.condition for violation in compared) for word in wanted)
+    for violation in compared:
         words = [relation for word, relation in wanted.items() if word in violation.condition]
         assert [violation.relation] == (words or ["="])
         assert not relations[violation.relation](violation.claimed, violation.required)
