@@ -8,12 +8,6 @@ from hypothesis import strategies as st
 from marketcert.market import Market
 from marketcert.testing.planted import Planted
 from marketcert.testing.strategies import NEAR_TIED, SIZES, SIZES_OR_NONE, WIDE, on_backbone
-from verify.errors import InputError
-
-
-def _refuse_exchange(exchange: bool) -> None:
-    if exchange:
-        raise InputError("a market of chores has no endowments", ("model",))
 
 
 @st.composite
@@ -28,7 +22,6 @@ def markets(
     exchange: bool,
 ) -> Market:
     """No pair is forbidden. Without `idle_parties`, every cost, budget and supply is positive."""
-    _refuse_exchange(exchange)
     ranges: list[st.SearchStrategy[Any]] = [st.integers(1, 3), st.integers(1, 10), st.integers(1, 100)]
     costs = draw(st.sampled_from([*ranges, WIDE, NEAR_TIED] if wide_ranges else ranges))
     sizes = SIZES | WIDE if costs is WIDE else SIZES
@@ -48,7 +41,6 @@ def planted_markets(
     draw: st.DrawFn, model: str, max_buyers: int, max_goods: int, *, exchange: bool
 ) -> Planted:
     """Draw prices, rates and amounts, and then the costs, budgets and supplies that they suit."""
-    _refuse_exchange(exchange)
     people, chores = draw(st.integers(1, max_buyers)), draw(st.integers(1, max_goods))
     prices = {chore: draw(SIZES) for chore in range(chores)}
     rows, budgets, allocation, burdens = [], [], {}, {}

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from marketcert.market import Market
 from marketcert.testing.planted import Planted
 from marketcert.testing.strategies import WIDE, on_backbone
-from verify.errors import InputError
 
 _SIZES = st.sampled_from([Fraction(text) for text in ("1", "2", "1/2", "3", "1/3", "5")])
 _RHOS = st.sampled_from([Fraction(text) for text in ("1/2", "-1", "0", "2/3", "-1/2", "-3")])
@@ -28,7 +27,6 @@ def markets(
     exchange: bool,
 ) -> Market:
     """In an exchange market everybody wants every good, so that there is an equilibrium."""
-    _refuse_leontief_exchange(model, exchange)
     buyers, goods = draw(st.integers(1, max_buyers)), draw(st.integers(1, max_goods))
     ranges: list[st.SearchStrategy[Any]] = [st.integers(1, 3), st.integers(1, 100)]
     numbers = draw(st.sampled_from([*ranges, WIDE] if wide_ranges else ranges))
@@ -60,7 +58,6 @@ def planted_markets(
     draw: st.DrawFn, model: str, max_buyers: int, max_goods: int, *, exchange: bool
 ) -> Planted:
     """Draw prices and bundles, and then the rows that make those bundles best. Every number is rational."""
-    _refuse_leontief_exchange(model, exchange)
     buyers, goods = draw(st.integers(1, max_buyers)), draw(st.integers(1, max_goods))
     prices = [draw(_SIZES) for _ in range(goods)]
     rows, rhos, bundles, utilities = [], [], [], []
@@ -114,10 +111,3 @@ def _seldom_zero(numbers: st.SearchStrategy[Any]) -> st.SearchStrategy[Any]:
 
 def _cost(bundle: list[Fraction], prices: list[Fraction]) -> Fraction:
     return sum((units * price for units, price in zip(bundle, prices, strict=True)), Fraction(0))
-
-
-def _refuse_leontief_exchange(model: str, exchange: bool) -> None:
-    if exchange and model == "leontief":
-        raise InputError(
-            "a leontief market has no endowments; choose the model cobb-douglas or ces", ("model",)
-        )

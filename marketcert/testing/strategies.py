@@ -8,10 +8,11 @@ from typing import Any, cast
 
 from hypothesis import strategies as st
 
-from marketcert.kinds.table import KINDS
+from marketcert.kinds.table import KINDS, kinds_for
+from marketcert.language.phrases import listed
 from marketcert.market import Market
 from marketcert.testing.planted import Planted
-from verify.errors import InputError
+from verify.errors import InputError, quote
 from verify.market.rules import Rules
 from verify.models.registry import EXCHANGE_MODELS, model_named
 
@@ -34,20 +35,33 @@ _PLANTED_BUDGETS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
 }
 
 
-def _another_family(model: object) -> ModuleType | None:
+def _refuse_what_is_not_drawn(model: object, exchange: bool) -> None:
+    """The strategies draw the kinds of market that have an equilibrium to solve for."""
+    kinds = kinds_for("solve")
+    models = list(dict.fromkeys(kind.model for kind in kinds))
+    exchanges = [kind.model for kind in kinds if "endowments" in kind.reads]
+    if model is None or model in (exchanges if exchange else models):
+        return
+    fault = f"unknown model {quote(model)}"
+    if model in models:
+        fault = f"a {model} market has no endowments"
+    raise InputError(
+        f"{fault}; the strategies draw the models {listed(models)}, and with exchange=True "
+        f"{listed(exchanges)}. They draw no market with limits",
+        ("model",),
+    )
+
+
+def _another_family(model: str | None) -> ModuleType | None:
     """The strategies of a model that is not made of segments. They are in the module named for its family."""
-    kind = KINDS.get(model) if isinstance(model, str) else None
-    if kind is None or kind.family == "segments" or kind.model != model:
+    if model is None or KINDS[model].family == "segments":
         return None
-    return import_module(f"marketcert.testing.{kind.family}")
+    return import_module(f"marketcert.testing.{KINDS[model].family}")
 
 
 def _models(model: str | None, exchange: bool) -> st.SearchStrategy[Rules]:
     names = [model] if model is not None else EXCHANGE_MODELS if exchange else _PAPERS_MODELS
-    choices = [model_named(name).rules for name in names]
-    if exchange and choices[0].name not in EXCHANGE_MODELS:
-        raise InputError(f"an exchange market has the model {' or '.join(EXCHANGE_MODELS)}", ("model",))
-    return st.sampled_from(choices)
+    return st.sampled_from([model_named(name).rules for name in names])
 
 
 @st.composite
@@ -64,7 +78,7 @@ def markets(
     """A Hypothesis strategy for markets, rich in ties, zeros and identical buyers.
 
     Args:
-        model: Any model's name. Without one, it draws from the paper's three.
+        model: Any model's name. Without one, it draws from the paper's three. No market has limits.
         max_buyers: The most buyers in a market.
         max_goods: The most goods.
         idle_parties: If false, every buyer spends a positive budget and every good sells out at a positive
@@ -76,6 +90,7 @@ def markets(
     Example:
         >>> assert_solver(solve, markets("quasi-linear", max_goods=2), examples=5)
     """
+    _refuse_what_is_not_drawn(model, exchange)
     if family := _another_family(model):
         options = {"idle_parties": idle_parties, "wide_ranges": wide_ranges, "exchange": exchange}
         return cast(Market, draw(family.markets(model, max_buyers, max_goods, **options)))
@@ -161,6 +176,7 @@ def planted_markets(
         >>> planted = find(planted_markets("ces"), lambda planted: len(planted.prices) > 1)
         >>> assert_equilibrium(planted.market, planted.prices)
     """
+    _refuse_what_is_not_drawn(model, exchange)
     if family := _another_family(model):
         return cast(Planted, draw(family.planted_markets(model, max_buyers, max_goods, exchange=exchange)))
     rules = draw(_models(model, exchange))
