@@ -16,7 +16,7 @@ from verify.numbers.rational import exact
 
 MOST_WORDS = 8
 _LONGEST_TYPED = 60
-_ALL_ARE_GOODS = "--column 'good=*'"
+ALL_ARE_GOODS = "--column 'good=*'"
 
 
 def flag(name: str, argument: str) -> str:
@@ -71,14 +71,14 @@ def _about_columns(file: Source, outline: Outline, market: AnyMarket, options: O
             if not is_settled:
                 return
     if signs.like_choices(goods):
-        file.doubt(f"{signs.CHOICES}; if so, say --layout choices; if not, say {_ALL_ARE_GOODS}", confirmed)
+        file.doubt(f"{signs.CHOICES}; if so, say --layout choices; if not, say {ALL_ARE_GOODS}", confirmed)
         if not confirmed:  # a table of choices ignores its other columns
             return
     doubts = list(_about_strays(goods, "row" if outline.transposed else "column", market))
     # That flag settles every doubt about a column, so it is advised only to somebody who denies them all.
     denial = "if not" if len(doubts) == 1 else "if all that are in doubt are goods"
     for doubt in doubts:
-        file.doubt(f"{doubt}; {denial}, say {_ALL_ARE_GOODS}", confirmed)
+        file.doubt(f"{doubt}; {denial}, say {ALL_ARE_GOODS}", confirmed)
 
 
 def _about_strays(goods: list[signs.SampledColumn], word: str, market: AnyMarket) -> Iterator[str]:

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from marketcert.doubts.signs import choice_number, is_stamp
+from marketcert.doubts.choices import columns_apart
+from marketcert.doubts.signs import SAMPLED_ROWS, choice_number, is_stamp
 from marketcert.language.vocabulary import plural, role_of
 from marketcert.reading import limits
 from marketcert.reading.formats.grid import Grid, Mapped, Rectangle
 from marketcert.reading.formats.numerals import counts_up, is_number, is_word, make_plain
 from marketcert.reading.formats.source import first_few, some
 from marketcert.reading.options import BUYER_TERMS, Options
+from marketcert.reading.tables.advice import ALL_ARE_GOODS, column_flag
 from marketcert.reading.tables.find_table import LONGEST_PREAMBLE
 from marketcert.reading.tables.listing import Listing
 from marketcert.reading.tables.matching import look_alikes
@@ -52,6 +54,7 @@ def read_choices(grid: Grid, options: Options) -> Listing:
         name_column = 0 if options.names else _name_column(table, top, spare, has_choices=bool(columns))
     if not columns:
         columns = [at for at in spare if at != name_column and not _is_about_the_row(table, top, at)]
+        _doubt_notes(table, top, columns, is_settled="good" in (options.columns or ()))
     if not columns:
         raise table.error(0, 0, "no column holds choices")
     rows = list(range(top, len(table.cells)))
@@ -143,6 +146,25 @@ def _name_column(table: Rectangle, top: int, spare: list[int], has_choices: bool
     return first if is_distinct else None
 
 
+def _doubt_notes(table: Rectangle, top: int, columns: list[int], is_settled: bool) -> None:
+    """For columns that are taken as choices only because nothing gives them another role."""
+    body = table.cells[top : top + SAMPLED_ROWS]
+    listed = [list(filter(_names_a_good, body[:, at])) for at in columns]
+    for place in columns_apart(listed, len(body)):
+        at, texts = columns[place], list(dict.fromkeys(listed[place]))
+        heading = table.cells[0, at] if top else ""
+        cause = (
+            f"column {quote(heading) if heading else at + 1} ({some(texts)}) is read as a choice, "
+            "but shares no good with the other columns, and may hold notes"
+        )
+        remedy = f"if so, say {column_flag('ignore', heading, at + 1)}; if not, say {ALL_ARE_GOODS}"
+        table.doubt(f"{cause}; {remedy}", is_settled)
+
+
+def _names_a_good(cell: str) -> bool:
+    return type(cell) is not Mapped and (is_word(cell) or is_number(cell))
+
+
 def _buyers(table: Rectangle, rows: list[int], column: int | None) -> Names:
     if column is None:
         return Names("buyer", len(rows))
@@ -159,7 +181,7 @@ def _cells(table: Rectangle, rows: list[int], columns: list[int], buyers: Names)
     ranks: dict[tuple[int, str], int] = {}
     for buyer, row in enumerate(rows):
         for rank, cell in enumerate(table.cells[row, columns], 1):
-            if type(cell) is Mapped or not (is_word(cell) or is_number(cell)):
+            if not _names_a_good(cell):
                 continue
             good = re.sub(r"(?<=^[0-9])\.0$|(?<=[0-9]{2})\.0$", "", cell) if is_number(cell) else str(cell)
             if ranks.setdefault((buyer, good), rank) != rank:
