@@ -103,7 +103,10 @@ def _certify(
     max_pivots: int | None,
     digits: int,
 ) -> Outcome:
-    """Runs on a worker, whose own warnings nobody would see."""
+    """Runs on a worker, whose checker has the last word: what comes back is saved as it is.
+
+    The doubts come back too, since nobody would see a worker's warnings.
+    """
     with collected() as doubts:
         market = given if isinstance(given, Market) else given()
         earlier = None
