@@ -77,7 +77,8 @@ def audit(
     """Which fairness properties anyone's allocation has, with a witness for each that it lacks.
 
     Args:
-        market: A linear market, with or without limits, or one of chores.
+        market: A linear market, with or without limits, or one of chores. Under price discrimination with
+            one segment a pair, the caps are taken as limits.
         allocation: Whole or fractional, in any form that `check` takes, or a result of ours.
         tol: The relative error to overlook, such as 1e-6. Floats need it.
 

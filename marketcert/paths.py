@@ -51,7 +51,7 @@ class ValuePath(Presented):
     _formats = PATHS
     _varied: VariedValue
     _pieces: list[Piece]
-    breakpoints: Mapping[Any, Equilibrium]  # by rising value, with the range's two ends
+    breakpoints: Mapping[Any, Equilibrium]
 
     @property
     def _curve(self) -> Curve:

@@ -111,7 +111,7 @@ class _Dispatcher:
 
     def _collect(self, future: Any, chunk: list[int], waiting: deque[int]) -> list[tuple[int, Any, bool]]:
         try:
-            outcomes, seconds = future.result(PATIENCE)  # Dask has yet to fetch it from a mortal worker
+            outcomes, seconds = future.result(PATIENCE)  # Dask fetches it from a worker that may die
         except Exception as error:
             return [(number, error, True) for number in chunk]
         self._pace = max(seconds / len(outcomes), 1e-6)

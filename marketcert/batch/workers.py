@@ -13,7 +13,7 @@ class StrandedError(Exception):
 
 
 class Workers(Protocol):
-    """Futures here have `result(timeout)` and `cancel()`. Any method may raise StrandedError."""
+    """Futures here have `done()`, `result(timeout)` and `cancel()`. Any method may raise StrandedError."""
 
     largest_chunk: int
 

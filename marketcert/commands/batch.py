@@ -32,7 +32,7 @@ _LOG_INTERVAL = 10.0  # seconds between lines of progress, where there is no ter
     "--max-pivots",
     type=click.IntRange(1),
     metavar="N",
-    help="Give up on each piecewise-linear or exchange market after N pivots. Others ignore it.",
+    help="Give up on each piecewise-linear or linear exchange market after N pivots. Others ignore it.",
 )
 @click.option(
     "--digits",

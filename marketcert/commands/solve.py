@@ -17,7 +17,7 @@ from marketcert.commands.reading import reading_options
     "--method",
     type=click.Choice(["auto", "basic", "scaling", "fptas"]),
     help="auto (the default) lets floats guide exact pivots, and is Lemke's method for piecewise-linear and "
-    "exchange markets. basic and scaling are Algorithms 2.1 and 2.2.",
+    "linear exchange markets. basic and scaling are Algorithms 2.1 and 2.2.",
 )
 @click.option(
     "--epsilon", metavar="E", help="For fptas: each buyer gets at least 1/(1 + E) of the exact utility."
@@ -26,7 +26,7 @@ from marketcert.commands.reading import reading_options
     "--max-pivots",
     type=click.IntRange(1),
     metavar="N",
-    help="Give up on a piecewise-linear or an exchange market after N pivots.",
+    help="Give up on a piecewise-linear or a linear exchange market after N pivots.",
 )
 @click.option("--start", metavar="CLAIM", help="Pivot from these prices or this allocation.")
 @click.option(

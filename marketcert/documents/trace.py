@@ -41,7 +41,7 @@ class Trace(Observer):
 
     def __init__(self, write: Callable[[str], None]) -> None:
         self.write = write
-        self.heading: str | None = None
+        self.owes_the_start = False  # the first point is shown with the first update
         self.phase: int | None = None
         self.updates = self.pivots = 0
 
@@ -55,20 +55,20 @@ class Trace(Observer):
             self.write("Algorithm 2.1: all values start at the highest, and each is lowered to its own.")
         if name in ("scaling", "lowering values"):
             self.write("A segment without money is lowered for free; only the others are shown.")
-            self.heading = "start"
+            self.owes_the_start = True
 
     def step(self) -> None:
         if self.phase is not None:
             self.phase += 1
 
     def update(self, basis: Basis, edge: int, value: Number) -> None:
-        if self.heading is not None:
+        if self.owes_the_start:
             self.write("\nthe all-equal market's solution")
             self._point(basis)
             for state, word in ((FLEXIBLE, "flexible"), (FULL, "forced")):
                 names = [_segment(basis, at) for at, held in enumerate(basis.state) if held is state]
                 self.write(f"      {word}: {_listed(names) or 'none'}")
-            self.heading = None
+            self.owes_the_start = False
         self.updates, self.pivots = self.updates + 1, 0
         phase = "" if self.phase is None else f" (phase {self.phase})"
         change = f"from {_value(basis.value[edge])} to {_value(value)}"

@@ -9,6 +9,8 @@ from verify.certificates.certificate import Certificate
 from verify.gate import Solution
 from verify.market.claim import Claim
 
+_FLOAT_MARGIN = 1e-9  # a multiplier whose float is this near to 1 is compared exactly
+
 
 def with_doubts_on_answer(doubts: Doubts, solution: Solution) -> Doubts:
     """The market's doubts and the accepted solution's. The latter are raised."""
@@ -25,7 +27,7 @@ def _overpaid(certificate: Certificate) -> bool:
         return any(worth is not None and worth < paid for worth, paid in pairs)
     # The market is linear, so a buyer pays λ times the bid.
     multipliers = certificate.forest.balls.floats[: len(market.buyers)]
-    unsure = np.flatnonzero(~(abs(multipliers - 1) > 1e-9)).tolist()
-    return bool((multipliers > 1 + 1e-9).any()) or any(
+    unsure = np.flatnonzero(~(abs(multipliers - 1) > _FLOAT_MARGIN)).tolist()
+    return bool((multipliers > 1 + _FLOAT_MARGIN).any()) or any(
         certificate.forest.exact.level(at) > 1 for at in unsure
     )

@@ -1,4 +1,4 @@
-"""A market's budgets, supplies and reserves: those given apart from its file, or else its own."""
+"""A market's budgets, supplies, reserves, endowments and rho: those given apart, or else its file's own."""
 
 import math
 import os

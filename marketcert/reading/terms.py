@@ -1,4 +1,4 @@
-"""A market's limits and exponents, from its file and from the flags. Its family's reader validates them."""
+"""A market's limits, from its file and from the flags. Its family's reader validates them."""
 
 import os
 from collections.abc import Mapping, Sequence

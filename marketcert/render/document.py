@@ -137,7 +137,7 @@ class Document:
     sections: Sequence[Section]
     guarantees: Sequence[str] = ()
     caveats: Sequence[str] = ()
-    notes: Callable[[], Iterable[str]] = tuple  # on idle parties. A command tells them apart from the result.
+    notes: Callable[[], Iterable[str]] = tuple  # on idle parties. A command prints them on standard error.
     records: Records
     frame: Callable[[], Mapping[str, Any]]  # the columns of `to_pandas`: arrays, lists or `NamesAt`
     closing: str = ""  # a page's last words

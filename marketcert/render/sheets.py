@@ -60,9 +60,8 @@ def _cell(cell: Cell, longest: int | None) -> table_files.Cell:
     if isinstance(cell, InFull):
         fits = longest is None or len(cell.text) <= longest
         return cell.text if fits else show(written_out(cell.number), FLOAT_DIGITS)
-    if isinstance(
-        cell, Enclosed
-    ):  # as text, since a float has no mark and may have more digits than are proved
+    if isinstance(cell, Enclosed):
+        # As text, since a float has no mark and may have more digits than are proved.
         return figure(cell, _ENCLOSED_DIGITS).decimal.replace(",", "")
     if isinstance(cell, Bundle):
         items = [f"{name} {times(units)}".rstrip() for name, units in cell.items]

@@ -300,7 +300,8 @@ def read_market(given: Any) -> Market:
     model, stated = given["model"], {key for key, part in given.items() if part is not None} - {"limits"}
     expect(is_chores or model in MODELS, f"the model must be one of {', '.join(MODELS)} or chores")
     exchange = "endowments" in stated and model in ("linear", "piecewise-linear")
-    keys = ["endowments"] if exchange else ["budgets", "supplies"] + ["reserves"] * (model == "quasi-linear")
+    sizes = ["budgets", "supplies", "reserves"] if model == "quasi-linear" else ["budgets", "supplies"]
+    keys = ["endowments"] if exchange else sizes
     expect(stated == {"model", "values", *keys}, f"this market needs just values, {', '.join(keys)}")
 
     # Goods are numbered if any row is a list. Otherwise they stand in the order in which they first appear.
@@ -400,7 +401,7 @@ def main(arguments: list[str]) -> int:
         print(f"error: {str(error) or type(error).__name__}", file=sys.stderr)
         return 2
     size = f"{len(market.segments):,} x {len(market.supplies):,}"
-    kind = market.model + " exchange" * bool(market.endowments)
+    kind = f"{market.model} exchange" if market.endowments else market.model
     print(f"ACCEPTED: an exact equilibrium of the {size} {kind} market in the certificate")
     return 0
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from marketcert.documents.guarantees import is_weighted
 from marketcert.documents.items.tables import Nouns
 from marketcert.documents.notes import note
+from marketcert.language.phrases import continued
 from verify.chores.market import ChoresMarket
 from verify.chores.whole_items import ChoresAssignment, ChoresLottery, WholeChores
 from verify.fairness.findings import PARETO
@@ -50,8 +51,8 @@ def whole_promises(whole: WholeChores) -> list[str]:
     if not isinstance(whole, ChoresLottery):
         return sentences
     on_average = [promise(market, name) for name in ("envy-free", "proportional")]
-    return [f"On average, {_continued(text)}" for text in on_average] + [
-        f"In every outcome, {_continued(text)}" for text in sentences
+    return [f"On average, {continued(text)}" for text in on_average] + [
+        f"In every outcome, {continued(text)}" for text in sentences
     ]
 
 
@@ -76,7 +77,3 @@ def notes_on(market: ChoresMarket) -> Iterator[str]:
 
 def _all_done(market: ChoresMarket) -> str:
     return _ALL_DONE if market.forbidden.any() else "Every chore is done."
-
-
-def _continued(sentence: str) -> str:
-    return sentence[0].lower() + sentence[1:]

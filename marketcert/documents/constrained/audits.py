@@ -26,9 +26,8 @@ _MEANINGS = MEANINGS | {
 }
 _MOST_TRADES_TOLD = 6
 
-Trade = tuple[
-    int | None, int | None, int, fmpq
-]  # giver, taker, good and units. None is the unassigned stock.
+# The giver, the taker, the good and its units. None is the unassigned stock.
+Trade = tuple[int | None, int | None, int, fmpq]
 
 
 def limited_audit_document(findings: LimitedFindings) -> Document:

@@ -9,7 +9,7 @@ from marketcert.documents.description import Description
 from marketcert.documents.guarantees import is_weighted
 from marketcert.documents.items import tables
 from marketcert.documents.items.description import items_document, who_gets_what
-from marketcert.language.phrases import counted
+from marketcert.language.phrases import continued, counted
 from marketcert.render.document import Document, Section, View
 from verify.constrained.certificate import Assigned, WithinLimits
 from verify.fairness.findings import PARETO
@@ -60,7 +60,7 @@ def _promises(solution: WithinLimits) -> list[str]:
             "without harming another."
         )
     if isinstance(solution, ListedLottery):
-        return [f"In every outcome, {text[0].lower()}{text[1:]}" for text in sentences]
+        return [f"In every outcome, {continued(text)}" for text in sentences]
     scaled = ", scaled to their own budget," if is_weighted(market) else ""
     no_envy = f"Nobody prefers what they could hold of another's bundle{scaled} to their own"
     if "envy-free" in held:

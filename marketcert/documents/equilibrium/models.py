@@ -30,9 +30,7 @@ class Presentation:
     buyer_columns: Mapping[str, Callable[[Ledger, int], Amount | None]] = field(default_factory=dict)
     good_columns: Mapping[str, Callable[[Ledger, int], Amount | None]] = field(default_factory=dict)
     trade_columns: Mapping[str, Callable[[Ledger, Trade], Amount]] = field(default_factory=dict)
-    multiplier: Callable[[Ledger, int], Amount] | None = (
-        None  # a buyer's, as `Equilibrium.multipliers` has it
-    )
+    multiplier: Callable[[Ledger, int], Amount] | None = None  # as in `Equilibrium.multipliers`
     money_flow: MoneyFlow | None = None
     exchanges: Callable[[Ledger], Table] | None = None  # leads, in place of who gets what
     provisos: Callable[[Ledger], Sequence[str]] = lambda ledger: ()

@@ -1,6 +1,7 @@
 """What each kind of result promises, and what it does not."""
 
 from marketcert.documents.guarantees import no_envy, no_waste
+from marketcert.language.phrases import continued
 from verify.fairness.certificate import Chances, FairAssignment, ItemCertificate
 from verify.numbers.rational import show, total
 
@@ -28,12 +29,8 @@ def promises(certificate: ItemCertificate) -> list[str]:
         return sentences
     on_average = ["On average, each buyer gets exactly their bundle of the equilibrium."]
     if FairAssignment.is_for(market):
-        on_average.append(f"On average, {_continued(no_envy(market))}.")
-    return on_average + [f"In every outcome, {_continued(text)}" for text in sentences]
-
-
-def _continued(sentence: str) -> str:
-    return sentence[0].lower() + sentence[1:]
+        on_average.append(f"On average, {continued(no_envy(market))}.")
+    return on_average + [f"In every outcome, {continued(text)}" for text in sentences]
 
 
 def caveats(certificate: ItemCertificate) -> list[str]:

@@ -27,7 +27,7 @@ _NOT_WESTERN = re.compile(
 
 
 def decode(source: Source, encoding: str | None = None) -> str:
-    """A byte-order mark decides, then valid UTF-8, then `encoding`, then a guess that the account owns to."""
+    """A byte-order mark decides, then valid UTF-8, then `encoding`, then a guess that is reported."""
     content = source.content
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     if unicode := marked or _unmarked_utf16(content):
