@@ -59,7 +59,7 @@ def anneal(
         sample = noise.integers(count, size=_SAMPLE) if count > 2 * _SAMPLE else slice(None)
         share, has_room = softmax.shares(sample), softmax.flow[sample] < softmax.program.cap[sample]
         in_doubt = count * np.mean(np.minimum(share / _DOUBTFUL, 1) * has_room)
-        if temperature <= coldest or in_doubt <= wanted:
+        if not (temperature > coldest and in_doubt > wanted):  # so that NaN ends it too
             return softmax.cooled(program, temperature)
         least_share = _LEAST_SHARE * min(1.0, max(wanted, len(softmax.program.stock)) / count)
         if np.mean(share > least_share) < 1 / 2:

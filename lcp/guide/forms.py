@@ -115,6 +115,7 @@ class UtilityProgram(Program):
 
 _WIDE = 1.5  # goods a buyer
 _GROUND_STOCK = 1e30  # more than any flow, in a program whose largest budget is 1
+_LEAST_WORTH = 1e-300  # in place of one that floats take for 0
 _LOG_RANGE = 150.0  # beyond this, products of a few numbers would leave the range of floats
 
 
@@ -128,7 +129,7 @@ def program_of(market: MarketData) -> tuple[Program, Array]:
     if grounded:  # money beyond twice the worth of everything is kept in any case
         bids = slice(len(market.live))
         worth = np.bincount(edges.buyer[bids], np.exp(log_value[bids]), len(log_budget))
-        log_budget = np.minimum(log_budget, np.log(2 * worth))
+        log_budget = np.minimum(log_budget, np.log(np.maximum(2 * worth, _LEAST_WORTH)))
     log_money = float(log_budget[:-1].max())
     if grounded:
         log_value[edges.good < len(market.goods)] -= log_money

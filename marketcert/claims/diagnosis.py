@@ -3,6 +3,7 @@
 These are hints. They never change a verdict.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -23,7 +24,7 @@ from verify.models.linear import LINEAR
 from verify.models.registry import MODELS, model_of
 from verify.models.spending_constraint import SPENDING_CONSTRAINT
 from verify.numbers.column import Column
-from verify.numbers.rational import ONE, ZERO, Number, nearest_float, rational, total
+from verify.numbers.rational import ONE, ZERO, Number, nearest_float, rational, show, total
 from verify.verdicts.residuals import measure, sells_enough
 
 _ABOUT = fmpq(1, 500)
@@ -108,10 +109,15 @@ def _price_mistakes(
             hints = {
                 "negated, as some solvers' duals are: change their sign": negated,
                 "for each good's whole supply: divide them by it, to get prices per unit": per_supply,
-                f"off by one factor: they are {nearest_float(factor):.3g} times the true ones": scaled,
+                f"off by one factor: they are {_roughly(factor)} times the true ones": scaled,
             }
             return [f"the prices are {hint}" for hint, applies in hints.items() if applies]
     return []
+
+
+def _roughly(factor: Number) -> str:
+    rounded = nearest_float(factor)
+    return show(factor, 3) if math.isnan(rounded) else f"{rounded:.3g}"
 
 
 def _amount_mistakes(

@@ -40,7 +40,7 @@ def _doubts(values: Any, market: AnyMarket, is_frame: bool) -> Iterator[str]:
     if long := signs.long_form(goods, named=False):
         yield f"{long}; if so, pass those three to Market.from_segments"
         return
-    for columns, likeness in (*signs.no_goods(goods, market), *_margins(goods)):
+    for columns, likeness, _ in (*signs.no_goods(goods, market), *_margins(goods)):
         yield f"{signs.read_as_goods(columns, likeness)}; if so, take that out of the values"
     if loads := signs.loads(goods, market):
         yield f"{signs.read_as_goods(loads, signs.LOADS)}; if so, move that to the limits"
@@ -50,7 +50,7 @@ def _doubts(values: Any, market: AnyMarket, is_frame: bool) -> Iterator[str]:
         yield _RANKS
 
 
-def _margins(goods: list[signs.SampledColumn]) -> Iterator[tuple[list[signs.SampledColumn], str]]:
+def _margins(goods: list[signs.SampledColumn]) -> Iterator[signs.Strays]:
     """What the reader of a file would have set aside."""
     roles = [role_of(column.heading) if column.heading else None for column in goods]
     steps = [np.diff(column.cells) for column in goods[:2]]
@@ -65,7 +65,7 @@ def _margins(goods: list[signs.SampledColumn]) -> Iterator[tuple[list[signs.Samp
         or (column is goods[0] and (role in ("buyer", "id") or (counting and steps[1].std() > 0)))
     ]
     if names:
-        yield names, "the buyers' names"
+        yield signs.Strays(names, "the buyers' names")
     for role, likeness in (("budget", "the budgets"), ("total", "totals")):
         if role in roles:
-            yield [goods[roles.index(role)]], likeness
+            yield signs.Strays([goods[roles.index(role)]], likeness)

@@ -129,20 +129,27 @@ def is_time(heading: str, numbers: Array) -> bool:
     )
 
 
-def no_goods(goods: list[SampledColumn], market: AnyMarket) -> Iterator[tuple[list[SampledColumn], str]]:
-    """Columns that were read as goods, and what they look like instead."""
+class Strays(NamedTuple):
+    """Columns that were read as goods."""
+
+    columns: list[SampledColumn]
+    likeness: str  # what they look like instead
+    role: str = "ignore"  # as --column gives it
+
+
+def no_goods(goods: list[SampledColumn], market: AnyMarket) -> Iterator[Strays]:
     if times := _times(goods):
-        yield times, "times or dates"
+        yield Strays(times, "times or dates")
     headed = [(column, words_of(column.heading)) for column in goods if column.heading]
     own = [column for column, words in headed if _SURVEY.fullmatch(words) or _PERHAPS_SURVEY.fullmatch(words)]
     if len(own) > 1 or (own and _SURVEY.fullmatch(words_of(own[0].heading))):
-        yield own, "a survey tool's own records"
+        yield Strays(own, "a survey tool's own records")
     if exponents := [column for column, words in headed if words == "rho"]:
-        yield exponents, "the exponents of the model ces"
+        yield Strays(exponents, "the exponents of the model ces", "rho")
     if entry_word(market.model) == "cost" and (
         shares := [column for column, words in headed if _SHARE.fullmatch(words)]
     ):
-        yield shares, "shares of the work, which need the heading budget"
+        yield Strays(shares, "shares of the work", "budget")
 
 
 def _times(goods: list[SampledColumn]) -> list[SampledColumn]:

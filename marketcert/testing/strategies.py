@@ -87,6 +87,12 @@ def markets(
             over 100.
         exchange: Whether to draw markets of endowments, which are sure to have an equilibrium.
 
+    Returns:
+        A strategy that draws a `Market`.
+
+    Raises:
+        InputError: On the first draw, if the model is unknown or has no exchanges.
+
     Example:
         >>> assert_solver(solve, markets("quasi-linear", max_goods=2), examples=5)
     """
@@ -170,6 +176,12 @@ def planted_markets(
         max_buyers: The most buyers in a market.
         max_goods: The most goods.
         exchange: As for `markets`.
+
+    Returns:
+        A strategy that draws a market with one of its equilibria.
+
+    Raises:
+        InputError: On the first draw, if the model is unknown or has no exchanges.
 
     Example:
         >>> from hypothesis import find

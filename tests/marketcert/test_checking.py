@@ -215,3 +215,11 @@ def test_the_fptas_promises_budgets_at_its_prices():
     near = solve(Market([[[[4, 2], [2, 3], [2, 1]]]], [4], [3], "price-discrimination"), "fptas", "1/10")
     assert near.prices[0] * near.allocation[0][0] <= 4
     assert "each bundle costs at most its budget at these prices" in str(near)
+
+
+@pytest.mark.parametrize("model", [*MODELS, "quasi-linear", "piecewise-linear"])
+@pytest.mark.parametrize("prices", [[0, 0], ["1e400", "1e400"]])
+def test_hints_on_numbers_beyond_floats(model, prices):
+    verdict = check(Market([["1e-400", "1e-400"]], model=model), prices, [[1, 1]])
+    assert not verdict.ok
+    assert "nan" not in " ".join(verdict.hints)

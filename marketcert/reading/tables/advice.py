@@ -82,8 +82,11 @@ def _about_columns(file: Source, outline: Outline, market: AnyMarket, options: O
 
 
 def _about_strays(goods: list[signs.SampledColumn], word: str, market: AnyMarket) -> Iterator[str]:
-    for columns, likeness in signs.no_goods(goods, market):
-        yield f"{signs.read_as_goods(columns, likeness, word)}; if so, say {' '.join(_ignoring(columns))}"
+    for columns, likeness, role in signs.no_goods(goods, market):
+        flags = [column_flag(role, column.heading, column.number) for column in columns]
+        if role == "rho":
+            flags = ["--model ces"]  # which takes that column by its heading
+        yield f"{signs.read_as_goods(columns, likeness, word)}; if so, say {' '.join(flags)}"
     for column in signs.loads(goods, market):
         role = "at-least" if signs.words_of(column.heading).startswith(("min", "at least")) else "at-most"
         remedy = " or ".join(column_flag(part, column.heading, column.number) for part in (role, "ignore"))

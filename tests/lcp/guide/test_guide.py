@@ -1,14 +1,20 @@
 """The float guide: it is usually right, and nothing depends on that."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
 import lcp.guide.newton
+import lcp.guide.rounds
 import lcp.methods.auto
-from benchmarks.families import FAMILIES, SKEWED, generate, market_of, shape_of
+from benchmarks.families import FAMILIES, SKEWED, float_bids, generate, market_of, shape_of
 from lcp.engine.basis import EMPTY, FLEXIBLE, FULL
 from lcp.engine.observer import Run
+from lcp.guide.annealing import anneal, first_potentials
 from lcp.guide.crossover import spanning_forest
+from lcp.guide.forms import program_of
+from lcp.guide.program import Potentials
 from lcp.methods.auto import auto
 from marketcert import Market, solve
 from marketcert.market import unwrap
@@ -98,3 +104,37 @@ def test_the_first_guess_is_right_where_ties_close_the_gap_before_the_goods_are_
     values, owned = random.integers(1, 101, (1000, 1000)), random.integers(1, 11, (1000, 1000))
     market = unwrap(Market(values, (owned / owned.sum(axis=0)).sum(axis=1), owned.sum(axis=0)))
     assert not next(auto(market, Run())).violations()
+
+
+@pytest.mark.parametrize("reserves", [0, 1])
+@pytest.mark.parametrize(
+    ("value", "supply"), [("1e-200", "1e-200"), ("1e-324", 1), ("1e-400", 1), ("1e400", 1)]
+)
+@pytest.mark.parametrize("size", [1, 25])
+def test_a_worth_that_floats_cannot_hold(value, supply, reserves, size):
+    market = Market([[value] * size] * size, supplies=supply, model="quasi-linear", reserves=reserves)
+    by_bids = min(Fraction(value), 1 / Fraction(supply))
+    assert set(solve(market).prices.values()) == {max(by_bids, reserves)}
+
+
+def test_annealing_ends_when_its_numbers_fail():
+    program, _ = program_of(unwrap(market_of(generate("floats", "quasi-linear", (30, 30)))))
+    lost = Potentials(*(np.full_like(side, np.nan) for side in first_potentials(program)))
+    with np.errstate(all="ignore"):
+        assert not len(anneal(program, lost, 1.0, 1e-3, 0).edges)
+
+
+def test_no_round_has_an_advertiser_bid_above_its_values(monkeypatch):
+    """It would then seem to want far more impressions, and each would join the next round."""
+    highest, potentials = [], lcp.guide.rounds._Restricted.potentials
+
+    def watched(restricted):
+        found = potentials(restricted)
+        highest.append(np.exp(found.sink - first.sink).max())
+        return found
+
+    market = market_of(float_bids(100_000, advertisers=100))
+    first = first_potentials(program_of(unwrap(market))[0])  # at which nobody is paced
+    monkeypatch.setattr(lcp.guide.rounds._Restricted, "potentials", watched)
+    solve(market)
+    assert max(highest) == pytest.approx(1, abs=1e-3)

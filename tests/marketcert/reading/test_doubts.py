@@ -327,3 +327,11 @@ def test_the_flag_that_settles_every_column_is_advised_only_for_them_all(tmp_pat
     assert [str(doubt.message).rpartition("; ")[2] for doubt in caught] == [
         "if all that are in doubt are goods, say --column 'good=*'"
     ] * 2
+
+
+def test_the_advice_on_exponents_and_shares_keeps_their_numbers(save):
+    exponents = save("buyer,tea,rice,rho\nann,1,2,0.5\nbo,2,1,0.25")
+    meant = solved(exponents, *advice(exponents)[0]).to_dict()
+    assert (meant["model"], meant["rho"]) == ("ces", {"ann": "1/2", "bo": "1/4"})
+    shares, flags = save("person,wash,cook,share\nann,1,2,1\nbo,2,1,3"), ("--model", "chores")
+    assert solved(shares, *flags, *advice(shares, *flags)[0]).budgets == {"ann": 1, "bo": 3}
