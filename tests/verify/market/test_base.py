@@ -1,6 +1,6 @@
 import pytest
 
-from tests.verify.builders import rationals
+from tests.verify.builders import market, rational, rationals
 from verify.market.names import Names
 from verify.reading.markets import read_object
 
@@ -45,3 +45,9 @@ def test_names_count_by_their_text():
     market = read_object(PLAIN)
     renamed = market.renamed(Names("buyer", ["0"]), Names("good", ["0", "1"]))
     assert (renamed, renamed.buyers[0], renamed.goods[1]) == (market, "0", "1")
+
+
+def test_a_market_gives_its_size_and_its_base():
+    plain, powers = market([[1, 0, 2], [0, 3, 0]]), market([[1]], alpha="3/2")
+    assert list(plain.counts().items()) == [("buyer", 2), ("good", 3), ("segment", 3)]
+    assert (plain.bases(), powers.bases()) == ({}, {"alpha": rational("3/2")})
