@@ -161,6 +161,7 @@ class _Swapper(_FirstFailure):
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
         for module in self.sources:
             importlib.import_module(_import_name(module))
+        gc.unfreeze()  # conftest.py has frozen the functions, which hides them
         self.functions = {_name(f.__code__): f for f in gc.get_objects() if type(f) is FunctionType}
         calls = _calls(session.items)
         gc.freeze()  # or each fork's collector copies the whole heap
