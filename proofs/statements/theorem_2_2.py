@@ -23,7 +23,7 @@ def reproduce(page: Page) -> None:
     updates = [update for trace in traces for update in trace.updates]
     for update in updates:
         _check(update)
-    by_units = sum(update.market.with_middleman for update in updates)
+    by_units = [update.market.model for update in updates].count(PRICE_DISCRIMINATION)
     page.checked(len(updates) - by_units, "under LCP 1, λ_a rises, p_b and q_abc fall, and the update ends")
     page.checked(by_units, "under LCP 2 likewise, with p_b + γ_abc for p_b")
 
@@ -42,7 +42,7 @@ def reproduce(page: Page) -> None:
 
 def _check(update: Update) -> None:
     market, edge, points = update.market, update.edge, update.points
-    excused = {"p_b"} if market.with_middleman else set()
+    excused = {"p_b"} if market.charged(points[0]["γ", edge]) else set()  # while the buyer pays γ
     require(wrong_way(market, edge, points) <= excused, "the update is monotone", update)
     for before, after in pairwise(points):  # at a tie, a pivot may stay where it is
         moved = watched(market, edge, before) != watched(market, edge, after)

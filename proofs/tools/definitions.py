@@ -65,6 +65,13 @@ def best_rate(market: Market, trade: Trade, buyer: int) -> fmpq:
     return rate
 
 
+def multiplier(market: Market, trade: Trade, buyer: int) -> fmpq:
+    """1/λ is the worst bang-per-buck that the buyer accepts or, under price discrimination, the best rate."""
+    if market.with_middleman:
+        return 1 / best_rate(market, trade, buyer)
+    return max(trade.prices[s.good] / s.value for edge, s in market.of_buyer(buyer) if trade.units[edge])
+
+
 def _rate_is_best(market: Market, trade: Trade, buyer: int) -> bool:
     """At r* the buyer spends the budget, and the middleman sells all that profits and nothing at a loss."""
     rate = best_rate(market, trade, buyer)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from verify.market.data import MarketData
-from verify.numbers.rational import ONE, exact, show
+from verify.numbers.rational import ONE, ZERO, exact, show
 from verify.reading.markets import read_table
 
 # The paper's models. proofs/ states them afresh, so that it checks verify/ rather than repeats it.
@@ -51,6 +51,16 @@ class Market:
     @property
     def with_middleman(self) -> bool:
         return self.model == PRICE_DISCRIMINATION
+
+    def charged(self, supplement: fmpq) -> fmpq:
+        """What a buyer pays for a unit, beyond its price."""
+        return supplement if self.with_middleman else ZERO
+
+    def limit(self, cap: fmpq) -> tuple[fmpq, fmpq, fmpq]:
+        """The most money on a segment with this cap: a constant, and the coefficients of p and of γ."""
+        if self.model == SPENDING_CONSTRAINT:
+            return cap, ZERO, ZERO
+        return ZERO, cap, self.charged(cap)  # without a middleman, the SPLC market of Section 4.1
 
     def load(self, price: fmpq) -> fmpq:
         """How much of its segment's cap one unit takes."""

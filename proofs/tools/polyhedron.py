@@ -5,8 +5,8 @@ from itertools import product
 
 from flint import fmpq, fmpq_mat
 
-from proofs.tools.definitions import best_rate
-from proofs.tools.markets import SPENDING_CONSTRAINT, Market, Trade
+from proofs.tools.definitions import multiplier
+from proofs.tools.markets import Market, Trade
 from verify.numbers.rational import ONE, ZERO
 
 # λ, p, q and γ are the coordinates, and also name their own rows `≥ 0`. A segment has two more rows:
@@ -36,13 +36,12 @@ class Polyhedron:
             self.rows["slack", edge] = {price: ONE, supplement: ONE, ("λ", buyer): -value}
             if cap is None:
                 self.equalities.append(self.rows.pop(supplement))
-            elif market.model == SPENDING_CONSTRAINT:
-                self.rows["room", edge] = {CONSTANT: cap, spending: -ONE}
-            elif market.with_middleman:
-                self.rows["room", edge] = {price: cap, supplement: cap, spending: -ONE}
-                received[good][supplement] = -cap  # (3.10)
-            else:  # the ordinary SPLC market of Section 4.1
-                self.rows["room", edge] = {price: cap, spending: -ONE}
+                continue
+            fixed, of_price, of_supplement = market.limit(cap)
+            room = {CONSTANT: fixed, price: of_price, supplement: of_supplement, spending: -ONE}
+            self.rows["room", edge] = {label: factor for label, factor in room.items() if factor}
+            if of_supplement:
+                received[good][supplement] = -of_supplement  # (3.10)
         self.dimension = len(self.coordinates) - len(self.equalities)
 
     def matrix(self, rows: Iterable[Row], columns: list[Label] | None = None) -> fmpq_mat:
@@ -114,26 +113,19 @@ def trade_at(market: Market, point: Point) -> Trade:
     """Units are money over the price paid, which under price discrimination includes γ."""
     units = []
     for edge, segment in enumerate(market.segments):
-        paid = point["p", segment.good] + (point["γ", edge] if market.with_middleman else ZERO)
+        paid = point["p", segment.good] + market.charged(point["γ", edge])
         units.append(point["q", edge] / paid if paid else ZERO)
     return Trade(part(point, "p"), tuple(units))
 
 
 def lifted(market: Market, trade: Trade) -> Point:
-    """A trade at positive prices in the LCP's variables, as in the proof of Theorem A.2.
-
-    1/λ is the worst bang-per-buck that the buyer accepts or, under price discrimination, the best rate.
-    """
+    """A trade at positive prices in the LCP's variables, as in the proof of Theorem A.2."""
     point: Point = {("p", good): price for good, price in enumerate(trade.prices)}
     for buyer in range(len(market.budgets)):
-        own = market.of_buyer(buyer)
-        if market.with_middleman:
-            point["λ", buyer] = 1 / best_rate(market, trade, buyer)
-        else:
-            point["λ", buyer] = max(trade.prices[s.good] / s.value for edge, s in own if trade.units[edge])
-        for edge, (_, good, value, cap) in own:
+        point["λ", buyer] = multiplier(market, trade, buyer)
+        for edge, (_, good, value, cap) in market.of_buyer(buyer):
             units, price = trade.units[edge], trade.prices[good]
             full = cap is not None and cap == units * market.load(price)
             point["γ", edge] = value * point["λ", buyer] - price if full else ZERO
-            point["q", edge] = units * (price + point["γ", edge] if market.with_middleman else price)
+            point["q", edge] = units * (price + market.charged(point["γ", edge]))
     return point

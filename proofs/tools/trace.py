@@ -70,10 +70,10 @@ class Trace(Observer):
         if self._shedding:
             buyer, good, _, _ = segment = self.market.segments[update.edge]
             price = _rational(basis.level[basis.buyer_count + good])
-            if self.market.with_middleman:
-                supplement = spending / segment.finite_cap - price
-            elif pivot.event == "tight":
+            if pivot.event == "tight":
                 supplement = update.value * _rational(basis.level[buyer]) - price
+            else:
+                supplement = self.market.charged(spending / segment.finite_cap - price)
             self._shedding = pivot.event != "supplement"
         update.points.append(point_of(update.lowered, basis, (spending, supplement)))
         update.pivots.append(pivot)
@@ -93,8 +93,8 @@ def point_of(market: Market, basis: Basis, moving: tuple[fmpq, fmpq] = (ZERO, ZE
         buyer, good, _, _ = segment = market.segments[edge]
         point["q", edge], point["γ", edge] = spending, supplement
         left[buyer] -= spending
-        left[buyers + good] -= spending - (
-            segment.finite_cap * supplement if market.with_middleman and supplement else ZERO
+        left[buyers + good] -= spending - market.charged(
+            segment.finite_cap * supplement if supplement else ZERO
         )
         flexible[buyer].discard(edge)
         flexible[buyers + good].discard(edge)
@@ -104,8 +104,9 @@ def point_of(market: Market, basis: Basis, moving: tuple[fmpq, fmpq] = (ZERO, ZE
             flexible[buyer].add(edge)
             flexible[buyers + good].add(edge)
         elif state is FULL:
-            bid, cap = value * levels[buyer], market.segments[edge].finite_cap
-            book(edge, cap * bid if market.with_middleman else cap, bid - point["p", good])
+            price, supplement = point["p", good], value * levels[buyer] - point["p", good]
+            fixed, of_price, of_supplement = market.limit(market.segments[edge].finite_cap)
+            book(edge, fixed + of_price * price + of_supplement * supplement, supplement)
         else:
             book(edge, *((ZERO, ZERO) if state is EMPTY else moving))
     while any(flexible):
