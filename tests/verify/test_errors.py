@@ -1,4 +1,4 @@
-from verify.errors import InputError, LimitError, path_of, placed, quote
+from verify.errors import InputError, LimitError, NoEquilibrium, path_of, placed, quote
 
 
 def test_placing_keeps_the_kind_and_the_path():
@@ -24,3 +24,8 @@ def test_quotes_are_short_and_printable():
     ]
     assert quote(10**79) == str(10**79)
     assert quote(10**80) == str(10**76) + "..."
+
+
+def test_a_witness_stays_out_of_the_message():
+    error = NoEquilibrium("none exists", [0])
+    assert (str(error), error.witness) == ("none exists", [0])

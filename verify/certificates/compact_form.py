@@ -70,7 +70,7 @@ def read(content: bytes, read_written_out: Callable[[Any], Solution] = json_form
         reserves=_sizes(header, "reserves") if "reserves" in header else None,
     )
     # The answer names segments by their positions, which sorting or dropping any would change.
-    if len(market.segments) != segments or not np.array_equal(market.segments.good, cells.good):
+    if not np.array_equal(market.segments.good, cells.good):
         raise InputError("the segments must be in the order of their goods, with positive values and caps")
     if model_of(market).full_segment is Absent.ABSENT:
         raise InputError(f"a {market.kind} market's answer must be written out")

@@ -8,8 +8,9 @@ from pathlib import Path
 import pytest
 from flint import fmpq
 
+from tests.verify.builders import refused
 from verify.certificates.certificate import violations
-from verify.certificates.compact_form import read
+from verify.certificates.compact_form import promised_length, read
 from verify.errors import InputError, LimitError
 from verify.market.claim import Claim
 
@@ -179,3 +180,28 @@ def test_frozen_files_keep_opening(name, model, prices):
     assert not violations(certificate)
     assert (certificate.market.model, list(certificate.prices)) == (model, prices)
     assert isinstance(certificate.answer, Claim) == (name == "written-out")
+
+
+@pytest.mark.parametrize("changes", [{"goods": (1, 0, 0, 1)}, {"values": (1, 2, 0, 1)}])
+def test_segments_that_reading_would_renumber_are_refused(changes):
+    with refused("the segments must be in the order of their goods"):
+        read(packed(**changes))
+
+
+def test_the_header_promises_the_length_of_the_rest():
+    for content in (packed(), (FROZEN / "compact-v1-written-out.mcert").read_bytes()):
+        first, header, rest = content.split(b"\n", 2)
+        assert promised_length(b"%s\n%s\n" % (first, header)) == len(rest)
+
+
+def test_a_header_that_is_no_json_is_named():
+    with refused("the header: "):
+        read(OPENING + b"{\n")
+
+
+def test_only_an_equilibrium_is_handed_to_the_reader_of_written_out_answers():
+    content = (FROZEN / "compact-v1-written-out.mcert").read_bytes()
+    assert read(content, lambda document: document["version"]) == 1
+    for other in (b"marketcert-whole-items", b"marketcert-a"):
+        with refused("format"):
+            read(OPENING + b'{"format": "%s"}\n' % other, lambda document: document)

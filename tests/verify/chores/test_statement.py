@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from flint import fmpq
 
+from tests.verify.builders import refused
 from tests.verify.chores.examples import chores
 from verify import limits
 from verify.chores.nonexistence import Impasse, impasse
@@ -104,3 +105,10 @@ def test_impasses():
     assert str(unpaid).startswith("person 1 may do no chore that has a price")
     assert impasse(chores([[1, None], [None, 1]])) is None
     assert impasse(chores([[0], [None]])) is None
+
+
+def test_the_first_limit_that_chores_lack_is_named():
+    with refused("unknown key 'groups' in the limits of chores; every chore is done", ("groups",)):
+        read([[1]], limits={"forbidden": {}, "groups": [], "at_most": 1})
+    with refused("the limits of a chores market must be an object"):
+        read([[1]], limits=["each"])

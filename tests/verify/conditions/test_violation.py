@@ -33,3 +33,7 @@ def test_a_report_is_in_the_users_names():
     found = report("", "bad", rational("1/2"), buyer=0, good=0, size=0.5)
     assert found == Violation("check", "", "bad", "ann", "tea", Fraction(1, 2), "=", None, 0.5)
     assert str(report("", "bad")) == "bad [check]"
+
+
+def test_the_nouns_are_no_part_of_a_violation():
+    assert Violation("a", "b", "c", _nouns=("person", "chore")) == Violation("a", "b", "c")

@@ -277,3 +277,9 @@ def test_a_lottery_must_prove_that_somebody_is_idle():
     document = lottery_of(limited, [(1, {})], {"ann": "1"}, {"cake": "0", "chore": "-1"}, {"ann": "1"})
     (fault,) = faults(document | {"sure": {"ann": {"chore": "1"}}})
     assert "the mean is not shown" in fault
+
+
+def test_a_certificate_states_every_part_of_its_market():
+    partial = {key: part for key, part in ASSIGNMENT["market"].items() if key != "budgets"}
+    with pytest.raises(InputError, match="the market lacks the key 'budgets'"):
+        read_certificate_object(ASSIGNMENT | {"market": partial})

@@ -4,11 +4,13 @@ from itertools import product
 import pytest
 from flint import fmpq
 
-from tests.verify.constrained.worked import division, group, market, number
+from tests.verify.constrained.worked import division, group, holdings, market, number
 from verify.constrained import best_part as parts
 from verify.constrained.best_part import best_part
+from verify.constrained.findings import division_of
 from verify.constrained.properties import SHORTFALLS
 from verify.errors import LimitError
+from verify.market.claim import Submission
 
 
 def best(limited, *units):
@@ -129,3 +131,15 @@ def test_a_tolerance_excuses_specks_and_small_shortfalls():
 def test_where_groups_overlap_noise_is_rounded_away():
     limited = market([[3, 4, 3, 4], [0] * 4], groups=[group([0, 1]), group([1, 2])])
     assert shortfalls("envy-free", limited, [[0, 0, 0, 1], ["999/1000"] * 3], "1/100") == [(0, 4, 6, 1, None)]
+
+
+def test_a_debt_within_the_tolerance_counts_as_nothing():
+    rows = [["-1/10", "-1/20", "-1/9", "1/20"]]
+    claimed = Submission(market([[1, 1, 1, 1]]), None, holdings(rows), None, number("1/10"))
+    assert division_of(claimed).amounts[0] == {2: number("-1/9"), 3: number("1/20")}
+
+
+def test_the_speck_that_an_item_leaves_is_not_envied():
+    limited = market([[1], [1]], [1, "1/1000"], supplies=2)
+    assert shortfalls("ef1", limited, [[0], ["11/10"]], "1/10") == []
+    assert shortfalls("ef1", limited, [[0], ["12/10"]], "1/10") != []

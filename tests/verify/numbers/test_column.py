@@ -108,3 +108,7 @@ def test_a_row_of_an_array_is_no_number():
 def test_a_short_fraction_has_its_nearest_float():
     column = Column.read(["1/3", "6/4"], lambda at: ("", ()))
     assert (column.floats.tolist(), list(map(str, column.numbers()))) == ([1 / 3, 1.5], ["1/3", "3/2"])
+
+
+def test_numpy_booleans_among_other_entries_are_0_and_1():
+    assert Column.read([np.True_, "1/2", np.False_], place).numbers() == rationals(1, "1/2", 0)

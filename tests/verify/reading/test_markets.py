@@ -4,6 +4,7 @@ import pytest
 
 from tests.verify.builders import DISCRIMINATION, SPENDING, market, rationals, refused
 from verify.errors import InputError
+from verify.reading.endowments import never_sated
 from verify.reading.markets import read_object
 from verify.reading.statement import check_keys
 
@@ -142,3 +143,31 @@ def test_the_models_with_reserves_are_named():
 def test_many_goods_are_sorted_for_few_buyers():
     values = {"ann": dict.fromkeys(range(300), 1), "bo": {256: 2, 1: 3}}
     assert read_object({"values": values}).segments.good[300:].tolist() == [1, 256]
+
+
+@pytest.mark.parametrize(
+    "stated", [{"values": [[1]], "limits": {}}, {"values": [[1]], "rho": 0}, {"shares": [[1]]}]
+)
+def test_the_terms_of_other_families_are_not_passed_over(stated):
+    with refused("has no limits, rho or shares"):
+        read_object(stated)
+
+
+def test_shares_beside_values_are_the_unknown_key():
+    with refused("unknown key 'shares'"):
+        read_object({"values": [[1]], "shares": [[1]]})
+
+
+def test_a_faulty_table_of_exponents_is_called_so():
+    with refused("exponents must be a mapping or a list"):
+        market(3, alpha="3/2")
+
+
+def test_a_buyer_with_a_budget_may_be_sated():
+    capped = market([[[[1, 1]]]], model=SPENDING)
+    assert never_sated(capped) is capped
+
+
+def test_an_array_is_no_model():
+    with refused("unknown model"):
+        read_object({"values": [[1]], "model": np.array(["chores", "linear"])})

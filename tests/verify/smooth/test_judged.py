@@ -239,3 +239,12 @@ def test_income_from_free_goods_counts_in_the_bound_on_utilities(price):
         answer(read, "1/4", "1/4", 0, 0, is_exact=True), ["1/4", "1/4", price, price]
     ).distances
     assert distances.utility_error == fmpq(1, 15)
+
+
+@pytest.mark.parametrize(
+    ("truth", "prices", "unmeasured"),
+    [(needs(), [3, 0, 0], False), (None, [3, 0, 0], True), (None, [None, 0, 0], False)],
+)
+def test_a_rejection_says_if_there_was_nothing_to_measure_against(truth, prices, unmeasured):
+    rejection = judged(truth, prices, of=needs().market).rejection
+    assert ("no equilibrium was found" in rejection) == unmeasured

@@ -222,3 +222,12 @@ def test_charges_for_free_goods_add_up_whatever_their_signs():
 def test_an_owner_is_charged_only_for_what_they_trade():
     built = read_table([[1, 0], [1, 0]], None, None, "linear", endowments=[[2, 3], [4, 5]])
     assert residuals(built, [1, 1], [[2, 3], [4, 2]], "budget") == [("budget", "3/4", "(P.5)", 1, 1, "1 = 0")]
+
+
+def test_an_owner_who_sells_all_of_a_free_good_is_charged_for_it():
+    built = read_table([[1, 0], [1, 0]], None, None, "linear", endowments=[[2, 3], [4, 0]])
+    assert residuals(built, [1, 1], [[2, 0], [4, 0]], "budget") == [("budget", "3/2", "(P.5)", 0, 1, "1 = 0")]
+
+
+def test_a_good_that_is_given_as_free_charges_nobody():
+    assert residuals(market([[1, 0]], [12], [1, 4]), [12, 0], [[1, 2]], "budget") == []
