@@ -110,5 +110,7 @@ def test_impasses():
 def test_the_first_limit_that_chores_lack_is_named():
     with refused("unknown key 'groups' in the limits of chores; every chore is done", ("groups",)):
         read([[1]], limits={"forbidden": {}, "groups": [], "at_most": 1})
+    with refused("unknown key 'each' in the limits of chores; every chore is done"):
+        read([[1]], limits={"each": 1})
     with refused("the limits of a chores market must be an object"):
         read([[1]], limits=["each"])
