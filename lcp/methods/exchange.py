@@ -9,13 +9,13 @@ method then takes over.
 import operator
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
 
 import numpy as np
 from flint import fmpq, fmpq_mat
 
 from lcp.engine.observer import Run
 from lcp.guide.blas import one_blas_thread
+from lcp.guide.program import log_surplus
 from lcp.lemke.events import Follower
 from lcp.methods.auto import auto
 from verify.certificates.certificate import Certificate, violations
@@ -31,7 +31,7 @@ from verify.verdicts.exact import priced
 _MANY_SEGMENTS = 300  # below which Lemke's method is quick
 _MOST_ROUNDS = 12
 _MOST_TREES = 1000  # their equations are dense
-_SETTLED = 1e-9  # the relative change of every price, below which the forest is tried exactly
+_TIGHT = 1e-9  # the most log(Uλ/p) that is put down to rounding
 _SINGULAR = 1e-11  # a smaller singular value, beside the largest, is taken for 0
 
 
@@ -53,28 +53,29 @@ def _settled(market: MarketData, most_rounds: int) -> tuple[Claim, int] | None:
     owners, goods, units = zip(*market.owned, strict=True)
     owner, good, held = np.array(owners), np.array(goods), column_of(units).floats
     first_good, supplies = len(market.buyers), market.supply_column.floats
-    prices, answer = 1 / supplies, None
+    prices = 1 / supplies
     for rounds in range(1, most_rounds + 1):
         budgets = np.bincount(owner, held * prices[good], len(market.buyers))
         if not np.isfinite(budgets).all() or (budgets > 0).tolist() != market.funded:
             return None
-        answer = _equilibrium(replace(market, endowments=None, budgets=list(map(exact, budgets))), answer)
+        answer = _equilibrium(replace(market, endowments=None, budgets=list(map(exact, budgets))))
         tree, fisher_prices = _tree_numbers(answer.forest), answer.forest.balls.floats[first_good:-1]
         count, worth = tree.max() + 1, held * fisher_prices[good]
         if count > _MOST_TREES or not np.isfinite(worth.sum()):
             return None
         scales = _scales_in_floats(tree[owner], tree[first_good + good], worth, count)
-        before, prices = prices, fisher_prices * scales[tree[first_good:]]
-        if (abs(prices - before) <= _SETTLED * prices)[supplies > 0].all():
-            claim = _claim_on(market, answer.forest, tree)
-            return None if claim is None else (claim, rounds)
+        levels = answer.forest.balls.floats[:-1] * scales[tree]
+        prices = levels[first_good:]
+        # If no segment has become better than those in use, the forest may well be the right one.
+        is_unbeaten = log_surplus(market, np.log(levels), slice(None)).max() <= _TIGHT
+        if is_unbeaten and (claim := _claim_on(market, answer.forest, tree, levels)):
+            return claim, rounds
     return None
 
 
-def _equilibrium(fisher: MarketData, earlier: Certificate | None) -> Certificate:
-    """On the earlier forest, if that still holds. Else floats start afresh, which beats exact pivots."""
-    kept = [] if earlier is None else [replace(earlier, market=fisher)]
-    return next(proposed for proposed in chain(kept, auto(fisher, Run())) if not violations(proposed))
+def _equilibrium(fisher: MarketData) -> Certificate:
+    """Floats start afresh, which beats exact pivots from the last forest."""
+    return next(proposed for proposed in auto(fisher, Run()) if not violations(proposed))
 
 
 def _tree_numbers(point: ForestPoint) -> Array:
@@ -95,18 +96,19 @@ def _scales_in_floats(earner: Array, payer: Array, worth: Array, count: int) -> 
     return np.asarray(1 - np.linalg.lstsq(balance, errors, rcond=_SINGULAR)[0])
 
 
-def _claim_on(market: MarketData, fisher: ForestPoint, tree: Array) -> Claim | None:
-    """The exchange market's equilibrium on this forest, if it has one."""
+def _claim_on(market: MarketData, fisher: ForestPoint, tree: Array, near: Array) -> Claim | None:
+    """The exchange market's equilibrium on this forest, if it has one. `near` estimates each node's level."""
     trees = fisher.trees
-    if (prices := _exact_prices(market, fisher, tree)) is None:
+    if (prices := _exact_prices(market, fisher, tree, near)) is None:
         return None
-    point = ForestPoint(
-        replace(market.at(prices), endowments=None), Configuration(trees.flexible, trees.full)
-    )
+    with_budgets = replace(market.at(prices), endowments=None)
+    if with_budgets.funded != market.funded:  # somebody owns only free goods, and would lose their segments
+        return None
+    point = ForestPoint(with_budgets, Configuration(trees.flexible, trees.full))
     return None if any(point.violations()) else Claim(priced(market, prices), Amounts(point).exact_holdings())
 
 
-def _exact_prices(market: MarketData, fisher: ForestPoint, tree: Array) -> list[fmpq] | None:
+def _exact_prices(market: MarketData, fisher: ForestPoint, tree: Array, near: Array) -> list[fmpq] | None:
     """Each is a ratio times the level of its tree's root. They make everything together worth 1."""
     first_good, count = len(market.buyers), int(tree.max()) + 1
     in_the_core = fisher.trees.in_the_core(np.arange(first_good, market.ground))
@@ -125,7 +127,7 @@ def _exact_prices(market: MarketData, fisher: ForestPoint, tree: Array) -> list[
 
     rough_levels = [ONE] * count
     for root in set(fisher.trees.root.values()) - {market.ground}:
-        rough_levels[tree[root]] = exact(fisher.balls.floats[root])
+        rough_levels[tree[root]] = exact(near[root])
     levels = _null_vector(fmpq_mat(balance), rough_levels)
     if min(levels) <= 0:
         return None

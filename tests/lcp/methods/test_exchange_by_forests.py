@@ -48,7 +48,7 @@ def test_endowments_beyond_floats_are_left_to_lemke(scale, monkeypatch):
 
 
 def test_rounds_count_against_the_pivot_limit():
-    market = dense_market(0, SIZE, 1, True)
+    market = dense_market(1, SIZE, 1, True)
     found = solve(market)
     assert solve(market, max_pivots=found.stats["pivots"]) == found
     with pytest.raises(NoEquilibrium, match="pivot limit"):
