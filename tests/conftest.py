@@ -1,5 +1,6 @@
 import gc
 import os
+from collections import deque
 from pathlib import Path
 
 import pytest
@@ -22,3 +23,21 @@ def real_data():
 def pytest_collection_finish():
     """The libraries that were imported stay for good, so the garbage collector need not walk them again."""
     gc.freeze()
+    gc.set_threshold(20_000)  # and it may run less often
+
+
+@pytest.fixture
+def solving_each_market_once(monkeypatch):
+    """For tests that check many claims on one market, which `check` and its hints would solve for each."""
+    from lcp.methods.completion import exact_solution
+
+    recent = deque(maxlen=12)  # markets have no hash
+
+    def remembered(market):
+        known = next((solution for solved, solution in recent if solved == market), None)
+        if known is None:
+            recent.appendleft((market, known := exact_solution(market)))
+        return known
+
+    for module in ("judging", "diagnosis"):
+        monkeypatch.setattr(f"marketcert.claims.{module}.exact_solution", remembered)

@@ -42,6 +42,7 @@ def test_the_contracts_example():
     assert (verdict.ok, verdict.status, verdict.violations) == (True, "exact", ())
 
 
+@pytest.mark.usefixtures("solving_each_market_once")
 @given(planted_markets(), st.integers(0, 9))
 def test_whatever_passes_as_exact_has_the_true_utilities_and_prices(planted, seed):
     market = planted.market
@@ -66,6 +67,7 @@ def test_fairpy_shapes():
         assert check(market, allocation=bundles).prices == {"tea": 1, "rice": 1}
 
 
+@pytest.mark.usefixtures("solving_each_market_once")
 @pytest.mark.parametrize("model", MODELS)
 def test_partial_claims_are_completed_or_refuted(model):
     refuted = 0
@@ -86,6 +88,7 @@ def test_partial_claims_are_completed_or_refuted(model):
     assert refuted > 50
 
 
+@pytest.mark.usefixtures("solving_each_market_once")
 @given(markets("linear", idle_parties=False, wide_ranges=False), st.data())
 def test_an_obstruction_agrees_with_linear_programming(market, data):
     prices = {

@@ -1,6 +1,7 @@
 """The float guide: it is usually right, and nothing depends on that."""
 
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 import pytest
@@ -36,12 +37,17 @@ def overflowing(market, start=None):
     raise OverflowError
 
 
+@cache
+def solved_cases(model):
+    cases = [random_market(seed, model) for seed in range(150)]
+    cases += [market_of(generate(family, model, (16, 16))) for family in ("integers", "ratings", "sparse")]
+    return cases, [solve(market) for market in cases]
+
+
 @pytest.mark.parametrize("nonsense", [random_states, overflowing])
 @pytest.mark.parametrize("model", MODELS)
 def test_a_useless_guide_costs_only_time(model, nonsense, monkeypatch):
-    cases = [random_market(seed, model) for seed in range(150)]
-    cases += [market_of(generate(family, model, (16, 16))) for family in ("integers", "ratings", "sparse")]
-    expected = [solve(market) for market in cases]
+    cases, expected = solved_cases(model)
     monkeypatch.setattr(lcp.methods.auto, "guesses", nonsense)
     results = [solve(market) for market in cases]
     assert [(r.prices, r.utilities) for r in results] == [(r.prices, r.utilities) for r in expected]

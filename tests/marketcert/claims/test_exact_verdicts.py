@@ -63,6 +63,7 @@ def near_misses(market, seed):
         )
 
 
+@pytest.mark.usefixtures("solving_each_market_once")
 @pytest.mark.parametrize("model", MODELS)
 def test_each_check_alone_decides_as_the_definition_does(model):
     checks = list(model_named(model).checks.values())

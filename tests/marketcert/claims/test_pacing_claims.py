@@ -16,6 +16,7 @@ from verify.verdicts.residuals import measure
 PACED = Market([[6, 4], [3, 1], [1, "3/2"]], supplies=["1/4", "3/10"], model="quasi-linear")
 
 
+@pytest.mark.usefixtures("solving_each_market_once")
 def test_each_check_and_the_residuals_decide_as_the_definition_does():
     outcomes = []
     for seed in range(120):
@@ -32,6 +33,7 @@ def test_each_check_and_the_residuals_decide_as_the_definition_does():
     assert 500 < sum(outcomes) < len(outcomes) - 500
 
 
+@pytest.mark.usefixtures("solving_each_market_once")
 def test_rounded_answers_pass_a_tolerance_and_wrong_prices_meet_an_obstruction():
     for seed in range(150):
         market, draw = random_pacing_market(seed), random.Random(seed)

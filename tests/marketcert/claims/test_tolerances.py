@@ -54,6 +54,7 @@ def test_the_tolerance_is_a_closed_bound():
     assert not check(TWO, *claim, tol=0)
 
 
+@pytest.mark.usefixtures("solving_each_market_once")
 @pytest.mark.parametrize("model", MODELS)
 def test_residuals_vanish_on_equilibria_and_nowhere_else(model):
     for seed in range(25):
@@ -73,6 +74,7 @@ def shaken(result, seed):
     return prices, {b: {g: shake(units) for g, units in row.items()} for b, row in result.allocation.items()}
 
 
+@pytest.mark.usefixtures("solving_each_market_once")
 @given(markets(), st.integers(0, 99))
 def test_residuals_do_not_depend_on_units(market, seed):
     prices, allocation = shaken(solve(market), seed)
@@ -139,6 +141,7 @@ def spending_gap(market, prices, allocation):
     return gap + sum(real(money) * mpmath.log(real(money)) for money in received.values() if money)
 
 
+@pytest.mark.usefixtures("solving_each_market_once")
 @pytest.mark.parametrize("model", MODELS)
 @given(data=st.data(), seed=st.integers(0, 99))
 def test_the_enclosure_holds_the_true_gap(model, data, seed):

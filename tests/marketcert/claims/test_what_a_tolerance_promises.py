@@ -12,6 +12,7 @@ from tests import tolerance_cases as cases
 SEEDS = range(30)
 
 
+@pytest.mark.usefixtures("solving_each_market_once")
 @pytest.mark.parametrize("kind", cases.KINDS)
 def test_check(kind):
     counts = sum((cases.assert_check(kind, seed) for seed in SEEDS), Counter())
