@@ -8,8 +8,9 @@ demo: .venv/.demo
 	$(BIN)/marketcert check .venv/heirs.json
 
 # Many tests start the command, which takes twice as long where Python may not cache its bytecode.
+# Idle threads of BLAS would spin for a while, on the cores that the other tests need.
 test: .venv/.test
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q -n auto --dist worksteal
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_THREAD_TIMEOUT=4 $(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
