@@ -36,17 +36,19 @@ class Endowments:
         """The logarithm of each good's part in the worth of its circle."""
         return np.asarray(worths - log_sums(worths, self.circle, self.circles)[self.circle])
 
-    def _earnings(self, worths: Array) -> Array:
-        return np.asarray(self.stakes + self._of_circle(worths)[self.owned] - np.log(self.circles))
+    def _earnings(self, of_circle: Array) -> Array:
+        return np.asarray(self.stakes + of_circle[self.owned] - np.log(self.circles))
 
     def log_incomes(self, worths: Array) -> Array:
-        return log_sums(self._earnings(worths), self.owner, len(self.core.buyers))
+        return log_sums(self._earnings(self._of_circle(worths)), self.owner, len(self.core.buyers))
 
     def with_income_effects(self, moves: Any, worths: Array) -> Any:
-        core, moves = self.core, dense(moves)
-        moves[self.owner, self.owned] += np.exp(self._earnings(worths) - self.log_incomes(worths)[self.owner])
+        core, moves, of_circle = self.core, dense(moves), self._of_circle(worths)
+        earnings = self._earnings(of_circle)
+        incomes = log_sums(earnings, self.owner, len(core.buyers))
+        moves[self.owner, self.owned] += np.exp(earnings - incomes[self.owner])
         circle_of_row = self.circle[core.column[core.row_starts]]
-        return moves - (circle_of_row[:, None] == self.circle) * np.exp(self._of_circle(worths))
+        return moves - (circle_of_row[:, None] == self.circle) * np.exp(of_circle)
 
     def newton_step(self, proof: CesProof, by_slopes: Callable[[Array], Array]) -> list[fmpq] | None:
         """The proof has worked it out in balls."""

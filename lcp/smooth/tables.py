@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from flint import arb, fmpq
 
+from lcp.guide.program import largest
 from lcp.items.logged import logarithm
 from verify.numbers.column import Array
 from verify.numbers.rational import rational
@@ -69,6 +70,5 @@ def as_fraction(number: float | arb) -> fmpq:
 
 def log_sums(terms: Array, group: Array, count: int) -> Array:
     """The logarithm of each group's sum of exponentials."""
-    largest = np.full(count, -np.inf)
-    np.maximum.at(largest, group, terms)
-    return np.asarray(largest + np.log(np.bincount(group, np.exp(terms - largest[group]), count)))
+    top = largest(terms, group, count)
+    return np.asarray(top + np.log(np.bincount(group, np.exp(terms - top[group]), count)))

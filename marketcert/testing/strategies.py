@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from hypothesis import strategies as st
 
-from marketcert.kinds.table import KINDS, kinds_for
+from marketcert.kinds.table import KINDS, kinds_for, models_for
 from marketcert.language.phrases import listed
 from marketcert.market import Market
 from marketcert.testing.planted import Planted
@@ -37,9 +37,8 @@ _PLANTED_BUDGETS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
 
 def _refuse_what_is_not_drawn(model: object, exchange: bool) -> None:
     """The strategies draw the kinds of market that have an equilibrium to solve for."""
-    kinds = kinds_for("solve")
-    models = list(dict.fromkeys(kind.model for kind in kinds))
-    exchanges = [kind.model for kind in kinds if "endowments" in kind.reads]
+    models = models_for("solve")
+    exchanges = [kind.model for kind in kinds_for("solve") if "endowments" in kind.reads]
     if model is None or model in (exchanges if exchange else models):
         return
     fault = f"unknown model {quote(model)}"
