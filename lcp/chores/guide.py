@@ -9,9 +9,9 @@ import highspy
 import numpy as np
 from flint import fmpq
 
+from lcp.arrays.logarithms import logarithm
 from lcp.chores.pay import Pay
 from lcp.chores.routing import spanning_trees
-from lcp.items.logged import logarithm
 from verify.numbers.column import Array
 
 _FIRST_PAIRS = 4  # of each person, and of each chore

@@ -9,9 +9,10 @@ from functools import cached_property
 import numpy as np
 from flint import arb, fmpq
 
+from lcp.arrays.logarithms import logarithm
 from lcp.chores.routing import Edge, Tree, in_whole_numbers, spanning_trees
 from lcp.chores.work import Work
-from lcp.items.logged import logarithm, may_be_least
+from lcp.items.logged import may_be_least
 from signtest.precision import working_precision
 from verify.chores.rates import best_rates
 from verify.numbers.column import Array

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
-from lcp.items.logged import logarithm, may_be_least
+from lcp.arrays.logarithms import logarithm
+from lcp.items.logged import may_be_least
 from verify.chores.market import ChoresMarket
 from verify.numbers.column import Array
 from verify.numbers.rational import rational

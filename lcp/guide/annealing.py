@@ -15,9 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lcp.guide.blocks import in_blocks, sums_by, where
+from lcp.arrays.blocks import in_blocks, where
+from lcp.arrays.groups import Groups, largest
 from lcp.guide.choices import Choices
-from lcp.guide.program import Potentials, Program, largest
+from lcp.guide.program import Potentials, Program
 from verify.numbers.column import Array
 
 _STEP = 4.0  # the most that a potential moves at once, in temperatures
@@ -87,13 +88,25 @@ class _Softmax:
         np.minimum(self.size, _expected_flows(program, potentials).take(program.sink), out=self.size)
         if self.capped:
             np.minimum(self.size, program.cap, out=self.size)
-        self.gain, self.flow = program.gain(), np.empty(len(program))
+        self._make_room()
         # The edges to the ground are the last.
         self.first_pin = (
             len(program) - np.count_nonzero(program.on_the_ground()) if program.grounded else len(program)
         )
         if program.grounded:
             self.size[self.first_pin :] = program[self.first_pin :].sizes(potentials)
+
+    def _make_room(self) -> None:
+        self.gain, self.flow = self.program.gain(), np.empty(len(self.program))
+        self.ends: dict[tuple[int, int], tuple[Groups, Groups]] = {}
+
+    def _ends(self, block: slice) -> tuple[Groups, Groups]:
+        """The block's edges by source, and by sink."""
+        if (key := (block.start, block.stop)) not in self.ends:
+            program = self.program
+            sources = Groups(program.source[block], len(program.stock))
+            self.ends[key] = sources, Groups(program.sink[block], len(program.base))
+        return self.ends[key]
 
     def shares(self, edges: Array | slice) -> Array:
         """How much of its cap, or of one of its ends, each edge takes."""
@@ -106,13 +119,13 @@ class _Softmax:
             return np.asarray((self.shares(block) > least_share) | self.program.from_the_ground(block))
 
         kept = where(matters, len(self.program))
-        del self.flow, self.gain  # first, as this is when a solve holds the most memory
+        del self.flow, self.gain, self.ends  # first, as this is when a solve holds the most memory
         choices = Choices(self.program[kept])
         self.reductions.append(choices)
         kept = kept[~choices.is_fixed]
         self.program, self.potentials = choices.rest, choices.narrowed(self.potentials)
         self.size, self.first_pin = self.size[kept], int(np.searchsorted(kept, self.first_pin))
-        self.gain, self.flow = self.program.gain(), np.empty(len(kept))
+        self._make_room()
 
     def cooled(self, whole: Program, temperature: float) -> Cooled:
         share, potentials = self.shares(slice(None)), self.potentials
@@ -130,8 +143,9 @@ class _Softmax:
         factor = np.exp(log_factor)
 
         def collect(block: slice) -> Array:
-            self.flow[block] *= factor.take(program.source[block])
-            return self._sums(program.sink, len(program.base), block, self.gain[block])
+            sources, sinks = self._ends(block)
+            self.flow[block] *= sources.to_members(factor)
+            return self._sums(sinks, block, self.gain[block])
 
         collected, movable = self._added(collect, len(program.base))[[0, -1]]
         self.total = total = program.base + collected + _TINY
@@ -150,10 +164,14 @@ class _Softmax:
         program, potentials, flow = self.program, self.potentials, self.flow
 
         def spread(block: slice) -> Array:
-            exponent = program.surplus(potentials, block).astype(np.float32)
+            sources, sinks = self._ends(block)
+            surplus = sinks.to_members(potentials.sink)
+            surplus += program.log_value[block]
+            surplus -= sources.to_members(potentials.source)
+            exponent = surplus.astype(np.float32)
             exponent *= 1 / temperature
             np.multiply(np.exp(np.clip(exponent, -60, 30, out=exponent)), self.size[block], out=flow[block])
-            return self._sums(program.source, len(program.stock), block, None)
+            return self._sums(sources, block, None)
 
         total, movable = self._added(spread, len(program.stock))[[0, -1]] + _TINY
         step: Array = np.log(program.stock / total)
@@ -162,7 +180,7 @@ class _Softmax:
         program.hold_the_ground(step)
         return step
 
-    def _sums(self, owner: Array, count: int, block: slice, gain: Array | None) -> Array:
+    def _sums(self, nodes: Groups, block: slice, gain: Array | None) -> Array:
         """A block's flows, cut off at the caps, by node; and, where there are caps, those below them.
 
         Given the gains, these are the final flows, and stay cut off.
@@ -172,7 +190,7 @@ class _Softmax:
             flow = np.minimum(flow, cap, out=None if gain is None else flow)
         weighted = flow if gain is None else flow * gain
         parts = [weighted, weighted * (flow < cap)] if self.capped else [weighted]
-        return np.array([sums_by(owner[block], part, count) for part in parts])
+        return np.array([nodes.sums(part) for part in parts])
 
     def _added(self, work: Callable[[slice], Array], nodes: int) -> Array:
         return reduce(operator.iadd, in_blocks(work, len(self.flow), 2 * nodes))

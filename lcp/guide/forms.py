@@ -12,8 +12,10 @@ from typing import Self
 
 import numpy as np
 
+from lcp.arrays.groups import largest
+from lcp.arrays.logarithms import column_logarithms
 from lcp.engine.models import caps_of
-from lcp.guide.program import Potentials, Program, largest, logs, logs_of_sizes
+from lcp.guide.program import Potentials, Program, logs_of_sizes
 from verify.market.data import MarketData
 from verify.numbers.column import Array
 
@@ -123,7 +125,7 @@ def program_of(market: MarketData) -> tuple[Program, Array]:
     """The program, and the edges left out of it as full: their source's stock fills all its edges."""
     edges, grounded = market.edges, market.rules.values_are_money
     log_supply, log_budget = logs_of_sizes(market.supplies), logs_of_sizes(market.spendable)
-    log_value = logs(edges.values)
+    log_value = column_logarithms(edges.values)
     if log_supply.any():
         log_value += log_supply[edges.good]
     if grounded:  # money beyond twice the worth of everything is kept in any case
@@ -149,7 +151,9 @@ def program_of(market: MarketData) -> tuple[Program, Array]:
 
     cap, settled = np.broadcast_to(np.inf, len(edges)), np.zeros(len(edges), dtype=bool)
     if len(capped):
-        share = np.exp(np.clip(logs(edges.caps[capped]) - log_stock[source[capped]], -_LOG_RANGE, 1))
+        share = np.exp(
+            np.clip(column_logarithms(edges.caps[capped]) - log_stock[source[capped]], -_LOG_RANGE, 1)
+        )
         cap = cap.copy()
         cap[capped] = share * stock[source[capped]]
         settled = (np.bincount(source, cap, len(stock)) < stock * (1 + 1e-10))[source]

@@ -11,18 +11,17 @@ The surplus is log(Uλ/p). In a *grounded* program the last source and the last 
 their potentials are 0, and they give and take whatever flow comes.
 """
 
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
 from flint import fmpq
 
+from lcp.arrays.logarithms import column_logarithms
 from verify.market.data import MarketData
-from verify.numbers.column import Array, Column
-from verify.numbers.rational import Number, rational
+from verify.numbers.column import Array
 from verify.numbers.sizes import column_of
 
 
@@ -117,9 +116,7 @@ class Program(ABC):
 
     def on_the_ground(self) -> Array:
         """A mask of the edges."""
-        return np.asarray(
-            self.grounded & ((self.source == len(self.stock) - 1) | (self.sink == len(self.base) - 1))
-        )
+        return np.asarray(self.from_the_ground() | (self.grounded & (self.sink == len(self.base) - 1)))
 
     def from_the_ground(self, edges: Array | slice = slice(None)) -> Array:
         """A mask. Each such edge is all that bounds its sink's potential, so none is ever left out."""
@@ -142,33 +139,13 @@ class Program(ABC):
         return np.bincount(self.sink, amounts, len(self.base))
 
 
-def largest(amounts: Array, owner: Array, count: int) -> Array:
-    most = np.full(count, -np.inf)
-    np.maximum.at(most, owner, amounts)
-    return most
-
-
-def logs(column: Column[Number | None]) -> Array:
-    result: Array = np.log(column.floats)
-    unknown = np.flatnonzero(np.isnan(result))
-    if len(unknown):
-        result[unknown] = logs_of(list(filter(None, column[unknown].numbers())))
-    return result
-
-
-def logs_of(numbers: Iterable[Number]) -> Array:
-    return np.array(
-        [math.log(int(n.p)) - math.log(int(n.q)) if n > 0 else -np.inf for n in map(rational, numbers)]
-    )
-
-
 def logs_of_sizes(sizes: Sequence[fmpq]) -> Array:
     """Of budgets or supplies, and last of the ground's 1."""
-    return np.append(logs(column_of(sizes)), 0.0)
+    return np.append(column_logarithms(column_of(sizes)), 0.0)
 
 
 def log_surplus(market: MarketData, log_levels: Array, edges: Array | slice) -> Array:
     """log(Uλ/p) on these edges, given the logs of the nodes' levels."""
     buyer, good = market.ends(edges)
-    surplus: Array = logs(market.edges.values[edges]) + log_levels[buyer] - log_levels[good]
+    surplus: Array = column_logarithms(market.edges.values[edges]) + log_levels[buyer] - log_levels[good]
     return surplus

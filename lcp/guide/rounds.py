@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lcp.arrays.blocks import where
+from lcp.arrays.groups import largest
 from lcp.engine.basis import EMPTY, FLEXIBLE, FULL
 from lcp.guide.annealing import anneal
 from lcp.guide.blas import one_blas_thread
-from lcp.guide.blocks import where
 from lcp.guide.candidates import best_edges, with_room, worst_offenders
 from lcp.guide.choices import Choices
 from lcp.guide.interior import InteriorPoint
-from lcp.guide.program import Potentials, Program, largest
+from lcp.guide.program import Potentials, Program
 from verify.numbers.column import Array
 
 TIE = 1e-9  # a smaller surplus is left to a magnified program

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lcp.arrays.logarithms import logarithms
 from lcp.engine.basis import FLEXIBLE, FULL
 from lcp.guide.crossover import on_a_forest
 from lcp.guide.forms import log_prices
-from lcp.guide.program import Potentials, Program, logs_of
+from lcp.guide.program import Potentials, Program
 from verify.certificates.certificate import Certificate
 from verify.conditions.purchases import fill, worth
 from verify.market.claim import Claim
@@ -83,7 +84,7 @@ def potentials_of_start(
 ) -> Potentials | None:
     """Potentials that agree with the start's prices, if it has positive ones."""
     if isinstance(start, Claim):
-        per_unit = logs_of(price or ZERO for price in start.prices)
+        per_unit = logarithms(price or ZERO for price in start.prices)
     else:
         per_unit = np.log(start.forest.balls.floats[len(market.buyers) : market.ground])
     log_price = log_prices(market, program, per_unit)

@@ -1,19 +1,14 @@
 """Exact numbers beside their logarithms, which pick the few that exact arithmetic must compare."""
 
-import math
 from collections.abc import Iterable
 
 import numpy as np
 from flint import fmpq
 
+from lcp.arrays.logarithms import logarithm
 from verify.numbers.column import Array
 
 _MARGIN = 1e-6  # on a logarithm: far above the floats' error, so that no machine leaves the least out
-
-
-def logarithm(number: fmpq) -> float:
-    """It does not overflow where the number's own float would."""
-    return math.log(int(number.p)) - math.log(int(number.q)) if number else -math.inf
 
 
 def may_be_least(logarithms: Array) -> Array:

@@ -7,7 +7,8 @@ lie among them, by one factor keeps U·λ ≤ p up to the least p/(U·λ) from t
 import numpy as np
 from flint import fmpq
 
-from lcp.items.logged import Logged, logarithm, may_be_least
+from lcp.arrays.logarithms import logarithm
+from lcp.items.logged import Logged, may_be_least
 from verify.conditions.point import Point
 from verify.numbers.column import Array
 from verify.numbers.rational import rational

@@ -14,6 +14,7 @@ import numpy as np
 from flint import fmpq
 from scipy import sparse
 
+from lcp.arrays.logarithms import log_sums, logarithms
 from lcp.lemke.problem import Pair
 from verify.numbers.column import Array
 
@@ -41,12 +42,12 @@ def estimated_prices(values: Mapping[Pair, fmpq], shares: Mapping[Pair, fmpq], g
 class _Smoothed:
     def __init__(self, values: Mapping[Pair, fmpq], shares: Mapping[Pair, fmpq], goods: int) -> None:
         (self.buyer, self.good), (owner, owned) = (np.array(list(table)).T for table in (values, shares))
-        self.values, self.goods, self.buyers = _logs(values), goods, owner.max() + 1
+        self.values, self.goods, self.buyers = logarithms(values.values()), goods, owner.max() + 1
         # A flow takes an endowment's worth, from its good, along a segment of its owner, to another good.
         endowment, segment = (_select(owner, self.buyers) @ _select(self.buyer, self.buyers).T).nonzero()
         moves = owned[endowment] != self.good[segment]
         self.segment, self.source = segment[moves], owned[endowment[moves]]
-        self.target, self.shares = self.good[self.segment], _logs(shares)[endowment[moves]]
+        self.target, self.shares = self.good[self.segment], logarithms(shares.values())[endowment[moves]]
 
     def balanced(self, logs: Array, temperature: float) -> Array:
         """By Newton's method, for as long as a step helps."""
@@ -67,9 +68,9 @@ class _Smoothed:
     def _errors(self, logs: Array, temperature: float) -> list[Array]:
         """And each segment's part of its buyer's money, and each flow's of its target's and its source's."""
         appeal = (self.values - logs[self.good]) / temperature
-        split = appeal - _log_sums(appeal, self.buyer, self.buyers)[self.buyer]
+        split = appeal - log_sums(appeal, self.buyer, self.buyers)[self.buyer]
         flows = self.shares + logs[self.source] + split[self.segment]
-        inflow, outflow = (_log_sums(flows, end, self.goods) for end in (self.target, self.source))
+        inflow, outflow = (log_sums(flows, end, self.goods) for end in (self.target, self.source))
         parts = split, flows - inflow[self.target], flows - outflow[self.source]
         return [inflow - outflow, *map(np.exp, parts)]
 
@@ -86,13 +87,3 @@ def _select(columns: Array, width: int, entries: Array | None = None) -> sparse.
     """A matrix with one entry in each row."""
     entries = np.ones(len(columns)) if entries is None else entries
     return sparse.csr_array((entries, columns, np.arange(len(columns) + 1)), shape=(len(columns), width))
-
-
-def _logs(table: Mapping[Pair, fmpq]) -> Array:
-    return np.array([math.log(int(number.p)) - math.log(int(number.q)) for number in table.values()])
-
-
-def _log_sums(logs: Array, group: Array, count: int) -> Array:
-    top = np.full(count, -np.inf)
-    np.maximum.at(top, group, logs)
-    return np.asarray(top + np.log(np.bincount(group, np.exp(logs - top[group]), count)))

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
+from lcp.arrays.blocks import where
 from lcp.engine.basis import EMPTY
 from lcp.engine.configurations import states_at
-from lcp.guide.blocks import where
 from lcp.guide.program import log_surplus
 from verify.forest.point import ForestPoint
 from verify.market.data import MarketData

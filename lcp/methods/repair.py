@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lcp.arrays.logarithms import logarithms
 from lcp.engine.basis import EMPTY
 from lcp.engine.configurations import states_at
 from lcp.engine.models import caps_of
@@ -9,7 +10,7 @@ from lcp.engine.observer import Run
 from lcp.engine.recovery import basis_at, states_of
 from lcp.engine.starts import solve_from
 from lcp.guide.candidates import leading
-from lcp.guide.program import log_surplus, logs_of
+from lcp.guide.program import log_surplus
 from verify.conditions.comparison import surplus_signs
 from verify.forest.point import ForestPoint
 from verify.market.data import MarketData
@@ -40,7 +41,7 @@ def repair(market: MarketData, guess: ForestPoint | None, run: Run) -> Array:
         wanted = np.flatnonzero((signs > 0) & ~chosen)
         if not len(wanted):
             return states
-        chosen[_most_wanted(market, logs_of(levels), signs, wanted)] = True
+        chosen[_most_wanted(market, logarithms(levels), signs, wanted)] = True
 
 
 def _most_wanted(market: MarketData, log_levels: Array, signs: Array, segments: Array) -> Array:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from flint import arb, fmpq
 
+from lcp.arrays.logarithms import logarithms
 from lcp.smooth.money import Shares
-from lcp.smooth.tables import as_fraction, logarithms
+from lcp.smooth.tables import as_fraction
 from signtest.precision import working_precision
 from verify.numbers.column import Array
 from verify.smooth.ces import CesProof

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 from flint import arb, fmpq
 
+from lcp.arrays.logarithms import logarithms
 from lcp.smooth.candidates import Search, is_proved, shortened
 from lcp.smooth.ces_floats import Demand, LogMarket
 from lcp.smooth.ces_paths import estimates
 from lcp.smooth.money import Money
 from lcp.smooth.rationals import cobb_douglas_shares, short_prices
-from lcp.smooth.tables import MOST_UNKNOWNS, as_fraction, is_small, logarithms
+from lcp.smooth.tables import MOST_UNKNOWNS, as_fraction, is_small
 from signtest.precision import working_precision
 from verify import limits
 from verify.errors import LimitError

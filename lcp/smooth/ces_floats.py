@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lcp.arrays.logarithms import column_logarithms, log_sums, logarithms
 from lcp.smooth.money import Money
-from lcp.smooth.tables import dense, log_sums, logarithms, matrix, solution, value_logarithms
+from lcp.smooth.tables import dense, matrix, solution
 from verify.numbers.column import Array
 from verify.smooth.market import SmoothMarket
 
@@ -38,7 +39,7 @@ class LogMarket:
         known = {rho: float(1 / (1 - rho)) for rho in set(market.row_rho)}
         self.sigmas = np.array([known[rho] for rho in market.row_rho])
         self.supplies, sigma = logarithms(core.supplies), self.sigmas[core.row]
-        weights = value_logarithms(core) * (1 if market.has_shares else sigma)
+        weights = column_logarithms(core.values) * (1 if market.has_shares else sigma)
         self.weights = weights + (sigma - 1) * self.supplies[core.column]
 
     def even_worths(self) -> Array:

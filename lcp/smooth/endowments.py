@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_mat
 
+from lcp.arrays.logarithms import log_sums, logarithms
 from lcp.smooth.money import Shares
-from lcp.smooth.tables import as_fraction, dense, log_sums, logarithms
+from lcp.smooth.tables import as_fraction, dense
 from verify import limits
 from verify.numbers.column import Array
 from verify.numbers.rational import ONE, ZERO

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from lcp.arrays.logarithms import column_logarithms, logarithms
 from lcp.engine.observer import Observer
-from lcp.smooth.tables import dense, logarithms, matrix, solution, value_logarithms
+from lcp.smooth.tables import dense, matrix, solution
 from verify.numbers.column import Array
 from verify.smooth.core import Core
 from verify.smooth.needs import whole_needs
@@ -26,7 +27,7 @@ _RIDGE = 2.0**-46  # added to a diagonal, in proportion, so that dependent goods
 class FloatNeeds:
     def __init__(self, core: Core) -> None:
         self.core, whole = core, whole_needs(core)
-        sizes = value_logarithms(core) - logarithms(core.supplies)[core.column]
+        sizes = column_logarithms(core.values) - logarithms(core.supplies)[core.column]
         sizes -= np.maximum.reduceat(sizes, core.row_starts)[core.row]
         self.entries = np.maximum(np.exp(sizes), _LEAST)
         self.needs: Any = matrix(core.row, core.column, self.entries, core.shape)

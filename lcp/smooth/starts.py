@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from lcp.items.logged import logarithm
-from lcp.smooth.tables import logarithms, value_logarithms
+from lcp.arrays.logarithms import column_logarithms, logarithm, logarithms
 from verify.numbers.column import Array
 from verify.smooth.judged import JudgedClaim
 
@@ -30,7 +29,7 @@ def _from_marginal_utilities(claim: JudgedClaim) -> Array | None:
     if not (core.row_sums(weights).all() and core.column_sums(weights).all()):
         return None
     powers = np.array([float(1 - rho) for rho in market.row_rho])[core.row]
-    values = value_logarithms(core) * (powers if market.has_shares else 1)
+    values = column_logarithms(core.values) * (powers if market.has_shares else 1)
     marginals, prices = np.where(weights > 0, values - powers * amounts, 0), np.zeros(len(core.goods))
     for _ in range(_SWEEPS):
         rates = core.row_sums(weights * (marginals - prices[core.column])) / core.row_sums(weights)

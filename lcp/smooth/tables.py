@@ -1,15 +1,11 @@
 """A market's core in floats."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from flint import arb, fmpq
 
-from lcp.guide.program import largest
-from lcp.items.logged import logarithm
 from verify.numbers.column import Array
-from verify.numbers.rational import rational
 from verify.smooth.core import Core
 
 MOST_UNKNOWNS = 5_000  # in a dense linear system
@@ -21,17 +17,6 @@ _SPARSE_BELOW = 0.08  # of the cells filled
 def is_small(core: Core) -> bool:
     """Whether digits are cheap enough to spend many on looking for a rational answer."""
     return len(core.row) <= _SMALL_ENTRIES
-
-
-def logarithms(numbers: Sequence[fmpq]) -> Array:
-    return np.array([logarithm(number) for number in numbers])
-
-
-def value_logarithms(core: Core) -> Array:
-    found: Array = np.log(core.values.floats)
-    vast = np.flatnonzero(np.isnan(found))
-    found[vast] = logarithms(list(map(rational, core.values[vast].numbers())))
-    return found
 
 
 def matrix(rows: Array, columns: Array, entries: Array, shape: tuple[int, int]) -> Any:
@@ -66,9 +51,3 @@ def as_fraction(number: float | arb) -> fmpq:
     """A float, or a ball's middle."""
     mantissa, exponent = arb(number).mid().man_exp()
     return mantissa * fmpq(2) ** exponent
-
-
-def log_sums(terms: Array, group: Array, count: int) -> Array:
-    """The logarithm of each group's sum of exponentials."""
-    top = largest(terms, group, count)
-    return np.asarray(top + np.log(np.bincount(group, np.exp(terms - top[group]), count)))

@@ -93,7 +93,7 @@ def test_conjugate_gradients_guide_as_well_as_cholesky(model, monkeypatch):
 @pytest.mark.parametrize("model", MODELS)
 def test_the_answer_is_the_same_on_any_number_of_cores(model, monkeypatch):
     market, answers = market_of(generate("ratings", model, (60, 50))), []
-    monkeypatch.setattr("lcp.guide.blocks._BLOCK", 128)
+    monkeypatch.setattr("lcp.arrays.blocks._BLOCK", 128)
     for cores in (1, 2, 4):
         monkeypatch.setattr("os.cpu_count", lambda cores=cores: cores)
         answers.append(solve(market))

@@ -1,4 +1,4 @@
-"""Passes over millions of edges, in blocks that fit the cache and on several cores.
+"""Passes over millions of entries, in blocks that fit the cache and on several cores.
 
 Blocks do not depend on the number of cores, and their results are combined in order, so neither does the
 answer.
@@ -16,13 +16,16 @@ Result = TypeVar("Result")
 
 _BLOCK = 2**16
 _WORTH_THREADS = 8  # blocks
-_LONG_RUN = 30
+
+
+def blocks_of(count: int, at_least: int = 0) -> list[slice]:
+    """`at_least` lengthens the blocks, for work whose every result is that long."""
+    length = max(_BLOCK, at_least)
+    return [slice(begin, begin + length) for begin in range(0, max(count, 1), length)]
 
 
 def in_blocks(work: Callable[[slice], Result], count: int, at_least: int = 0) -> Iterator[Result]:
-    """`at_least` lengthens the blocks, for work whose every result is that long."""
-    length = max(_BLOCK, at_least)
-    blocks = [slice(begin, begin + length) for begin in range(0, max(count, 1), length)]
+    blocks = blocks_of(count, at_least)
     if len(blocks) < _WORTH_THREADS:
         yield from map(work, blocks)
         return
@@ -39,12 +42,3 @@ def in_blocks(work: Callable[[slice], Result], count: int, at_least: int = 0) ->
 def where(test: Callable[[slice], Array], count: int) -> Array:
     """The positions at which the test's mask is true."""
     return np.concatenate(list(in_blocks(lambda block: np.flatnonzero(test(block)) + block.start, count)))
-
-
-def sums_by(owner: Array, amounts: Array, count: int) -> Array:
-    """As `np.bincount`, in which each addition waits for the last where one owner stands in a long run."""
-    is_first = np.append(True, owner[1:] != owner[:-1])
-    if np.count_nonzero(is_first) * _LONG_RUN > len(owner):
-        return np.bincount(owner, amounts, count)
-    firsts = np.flatnonzero(is_first)
-    return np.bincount(owner[firsts], np.add.reduceat(amounts, firsts), count)

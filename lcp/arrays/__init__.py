@@ -1,0 +1,1 @@
+"""Work on long arrays of floats, which the solvers share."""
