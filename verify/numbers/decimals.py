@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 WIDEST = 40  # With exponents below 100, every such decimal is well within the range of floats.
 _SURE_DIGITS = 15  # Distinct decimals of at most 15 digits have distinct floats.
-_BLOCK = 2**16  # fits the cache. For fewer, numpy's parser ends before scipy's faster one is imported.
+_BLOCK = 2**18  # texts, which scipy's parser shares among the cores
+_FEW = 2**16  # texts, which numpy's parser reads before scipy's faster one is imported
 _SAMPLED = 2000
 
 # What may stand between two runs of digits, in the order in which it may come.
@@ -32,7 +33,7 @@ def read_decimals(texts: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any] | Non
         letters = texts[block].astype(f"S{texts.itemsize + 1}").view(np.uint8).reshape(len(lengths), -1)
         if not _well_formed(letters, lengths):
             return None
-        floats[block] = _parsed(letters) if len(texts) > _BLOCK else texts.astype(float)
+        floats[block] = _parsed(letters) if len(texts) > _FEW else texts.astype(float)
         long[block] = _long(letters, lengths)
     if len(np.unique(floats[long][:_SAMPLED])) < _SAMPLED / 2:  # ties are found faster among plain floats
         distinct, which = np.unique(floats[long], return_inverse=True)

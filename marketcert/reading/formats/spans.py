@@ -15,11 +15,14 @@ import numpy as np
 from verify.numbers.column import Array, Column
 
 _WIDEST = 64  # of the cells that are copied into an array of bytes
+_SHORT = 6  # letters, up to which numbers repeat so often that each different one is read once
 _KEEP = np.tril(np.full((_WIDEST + 1, _WIDEST), 255, dtype=np.uint8), -1)  # row n keeps n bytes
 _UNTIDY = re.compile(r"[\ufeff\u200b\ud800-\udfff]|[^\S\x00-\x7f]")
+_MAY_COMBINE = re.compile(r"[^\x00-\u02ff]")  # text without these is in normal form
 _ASCII = bytes(range(128))
 _SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)  # odd, with well-mixed bits
 _BLOCK = 2**18  # bytes, which fit the cache
+_CELLS = _BLOCK // 8  # likewise
 _QUOTE, _NEWLINE, _SPACE = b'"\n '
 
 
@@ -84,26 +87,34 @@ class Spans:
     def decimals(self) -> Column[Any] | None:
         """The numbers in this list of cells, if all are plain decimals."""
         if not (self._parsed and np.array_equal(self._parsed[0], self.starts)):
-            texts = self._padded(1)
-            self._parsed[:] = self.starts, None if texts is None else Column.of_decimals(texts)
+            self._parsed[:] = self.starts, self._parse()
         numbers: Column[Any] | None = self._parsed[1]
         return numbers
 
+    def _parse(self) -> Column[Any] | None:
+        repeats = self._repeats() if self.lengths.max(initial=0) <= _SHORT else None
+        different, places = repeats or (slice(None), slice(None))
+        texts = self[different]._padded(1)
+        numbers = None if texts is None else Column.of_decimals(texts)
+        return None if numbers is None else numbers[places]
+
     def distinct(self) -> tuple[list[str], Array] | None:
         """The different cells of this list as they first appear, and each cell's place among them."""
+        repeats = self._repeats()
+        return repeats and (self[repeats[0]].tolist(), repeats[1])
+
+    def _repeats(self) -> tuple[Array, Array] | None:
+        """Where each different cell first stands, and each cell's place among those."""
         if (texts := self._padded(8)) is None:
             return None
         words = texts.view(np.uint64).reshape(len(self), -1)
         keys = words[:, 0]
         for word in words.T[1:]:
             keys = (keys ^ keys >> np.uint64(29)) * _SCRAMBLE + word
-        earliest = _first_equal(keys)
-        if words.shape[1] > 1 and not np.array_equal(words.take(earliest, axis=0), words):
+        first, places = _numbered(keys)
+        if words.shape[1] > 1 and not np.array_equal(words[first].take(places, axis=0), words):
             return None  # two texts had one key
-        first = np.flatnonzero(earliest == np.arange(len(self)))
-        places = np.empty(len(self), dtype=np.intp)
-        places[first] = np.arange(len(first))
-        return self[first].tolist(), places[earliest]
+        return first, places
 
     def _padded(self, step: int) -> Array | None:
         width = -(-int(self.lengths.max(initial=0)) // step) * step
@@ -112,8 +123,8 @@ class Spans:
             return None
         windows: Array = np.ndarray(last + 1, f"S{width}", self.content, strides=(1,))
         texts = np.empty(len(self), windows.dtype)
-        for begin in range(0, len(self), _BLOCK // 8):
-            block = slice(begin, begin + _BLOCK // 8)
+        for begin in range(0, len(self), _CELLS):
+            block = slice(begin, begin + _CELLS)
             cells = windows[np.minimum(self.starts[block], last)]
             letters = cells.view(np.uint8).reshape(-1, width)
             letters &= _KEEP[:, :width].take(self.lengths[block], axis=0)
@@ -132,17 +143,28 @@ def as_slice(positions: Array) -> Array | slice:
     )
 
 
-def _first_equal(keys: Array) -> Array:
-    """For each key, where it first stands. Hashing finds most, and is faster than sorting."""
-    bits = min(20, len(keys).bit_length())
-    slots = (keys * _SCRAMBLE >> np.uint64(64 - bits)).view(np.int64)
-    owners = np.full(2**bits, len(keys))
-    np.minimum.at(owners, slots, np.arange(len(keys)))
-    earliest: Array = owners[slots]
-    missed = np.flatnonzero(keys[earliest] != keys)
-    _, first, which = np.unique(keys[missed], return_index=True, return_inverse=True)
-    earliest[missed] = missed[first][which]
-    return earliest
+def _numbered(keys: Array) -> tuple[Array, Array]:
+    """Where each different key first stands, in rising order, and each key's place among those.
+
+    A hash table finds most, and is faster than sorting. Each slot goes to the first key that wants it.
+    """
+    bits, count = min(20, len(keys).bit_length()), len(keys)
+    owners, earliest = np.full(2**bits, count), np.empty(count, dtype=np.intp)
+    missed, first = [], []
+    for begin in range(0, count, _CELLS):
+        block, at = slice(begin, begin + _CELLS), np.arange(begin, min(begin + _CELLS, count))
+        slots = (keys[block] * _SCRAMBLE >> np.uint64(64 - bits)).view(np.int64)
+        np.minimum.at(owners, slots, at)
+        earliest[block] = owner = owners[slots]
+        missed.append(at[keys[owner] != keys[block]])
+        first.append(at[owner == at])
+    left = np.concatenate(missed)
+    _, first_left, which = np.unique(keys[left], return_index=True, return_inverse=True)
+    earliest[left] = left[first_left][which]
+    firsts = np.sort(np.concatenate([*first, left[first_left]]))
+    places = np.empty(count, dtype=np.intp)
+    places[firsts] = np.arange(len(firsts))
+    return firsts, places[earliest]
 
 
 @dataclass(frozen=True)
@@ -166,10 +188,8 @@ def split_clean(text: str, separator: str, read: bytes = b"") -> Spans | None:
     if len(separator) > 1 or not separator.isascii() or "\0" in text:
         return None
     content = read if _is_just(read, text) else text.encode(errors="surrogatepass")
-    if not text.isascii():
-        foreign = content.translate(None, _ASCII).decode(errors="surrogatepass")  # far fewer to search
-        if _UNTIDY.search(foreign) or not unicodedata.is_normalized("NFC", text):
-            return None
+    if not (text.isascii() or _is_tidy(text, content)):
+        return None
     if not content.endswith(b"\n") or content.endswith(b"\n\n"):
         content = content.rstrip(b"\n") + b"\n"
     letters = np.frombuffer(content, np.uint8)
@@ -183,6 +203,14 @@ def split_clean(text: str, separator: str, read: bytes = b"") -> Spans | None:
         parts[-1][0] += begin
         begin = end
     return Spans(content, *np.concatenate(parts, axis=1))
+
+
+def _is_tidy(text: str, content: bytes) -> bool:
+    """Only the letters outside ASCII can be at fault, and they are far fewer to search."""
+    foreign = content.translate(None, _ASCII).decode(errors="surrogatepass")
+    if _UNTIDY.search(foreign):
+        return False
+    return not _MAY_COMBINE.search(foreign) or unicodedata.is_normalized("NFC", text)
 
 
 def _is_just(content: bytes, text: str) -> bool:

@@ -21,6 +21,7 @@ def fractions(found):
 @pytest.fixture(params=[2, 2**16], ids=["scipy", "numpy"])
 def either_parser(request, monkeypatch):
     monkeypatch.setattr(decimals, "_BLOCK", request.param)
+    monkeypatch.setattr(decimals, "_FEW", request.param)
 
 
 def test_the_grammar_is_that_of_the_manual():
