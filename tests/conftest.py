@@ -23,7 +23,7 @@ def real_data():
 def pytest_collection_finish():
     """The libraries that were imported stay for good, so the garbage collector need not walk them again."""
     gc.freeze()
-    gc.set_threshold(20_000)  # and it may run less often
+    gc.set_threshold(200_000, 20, 20)  # and it may run less often
 
 
 @pytest.fixture

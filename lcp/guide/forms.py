@@ -124,7 +124,7 @@ _LOG_RANGE = 150.0  # beyond this, products of a few numbers would leave the ran
 def program_of(market: MarketData) -> tuple[Program, Array]:
     """The program, and the edges left out of it as full: their source's stock fills all its edges."""
     edges, grounded = market.edges, market.rules.values_are_money
-    log_supply, log_budget = logs_of_sizes(market.supplies), logs_of_sizes(market.spendable)
+    log_supply, log_budget = logs_of_sizes(market.supply_column), logs_of_sizes(market.spendable_column)
     log_value = column_logarithms(edges.values)
     if log_supply.any():
         log_value += log_supply[edges.good]
@@ -213,5 +213,5 @@ def _without_idle_nodes(program: Program) -> Program:
 
 def log_prices(market: MarketData, program: Program, per_unit: Array) -> Array:
     """For each edge, the log price of its good in the program's terms, given those of the goods."""
-    of_supplies = per_unit + logs_of_sizes(market.supplies)[:-1] - program.log_money
+    of_supplies = per_unit + logs_of_sizes(market.supply_column)[:-1] - program.log_money
     return np.asarray(np.append(of_supplies, 0.0)[market.edges.good[program.segment]])

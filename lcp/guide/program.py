@@ -12,7 +12,6 @@ their potentials are 0, and they give and take whatever flow comes.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -21,8 +20,7 @@ from flint import fmpq
 
 from lcp.arrays.logarithms import column_logarithms
 from verify.market.data import MarketData
-from verify.numbers.column import Array
-from verify.numbers.sizes import column_of
+from verify.numbers.column import Array, Column
 
 
 class Potentials(NamedTuple):
@@ -139,9 +137,9 @@ class Program(ABC):
         return np.bincount(self.sink, amounts, len(self.base))
 
 
-def logs_of_sizes(sizes: Sequence[fmpq]) -> Array:
+def logs_of_sizes(sizes: Column[fmpq]) -> Array:
     """Of budgets or supplies, and last of the ground's 1."""
-    return np.append(column_logarithms(column_of(sizes)), 0.0)
+    return np.append(column_logarithms(sizes), 0.0)
 
 
 def log_surplus(market: MarketData, log_levels: Array, edges: Array | slice) -> Array:

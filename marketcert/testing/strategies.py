@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 from importlib import import_module
 from types import ModuleType
 from typing import Any, cast
@@ -21,6 +22,8 @@ SIZES = st.sampled_from(_SIZE_LIST)
 SIZES_OR_NONE = st.just(Fraction(0)) | SIZES
 WIDE = st.builds(lambda digit, power: digit * Fraction(10) ** power, st.integers(1, 9), st.integers(-12, 12))
 NEAR_TIED = st.integers(0, 3).map(lambda step: 10**30 + step)
+_RANGES: list[st.SearchStrategy[Any]] = [st.integers(1, 3), st.integers(1, 10), st.integers(1, 100)]
+_NARROW_RANGE, _ANY_RANGE = st.sampled_from(_RANGES), st.sampled_from([*_RANGES, WIDE, NEAR_TIED])
 
 
 # "Any model" stays these three, so that a solver's tests meet no market that it was not written for.
@@ -58,6 +61,7 @@ def _another_family(model: str | None) -> ModuleType | None:
     return import_module(f"marketcert.testing.{KINDS[model].family}")
 
 
+@cache
 def _models(model: str | None, exchange: bool) -> st.SearchStrategy[Rules]:
     names = [model] if model is not None else EXCHANGE_MODELS if exchange else _PAPERS_MODELS
     return st.sampled_from([model_named(name).rules for name in names])
@@ -100,19 +104,9 @@ def markets(
         options = {"idle_parties": idle_parties, "wide_ranges": wide_ranges, "exchange": exchange}
         return cast(Market, draw(family.markets(model, max_buyers, max_goods, **options)))
     rules = draw(_models(model, exchange))
-    ranges: list[st.SearchStrategy[Any]] = [st.integers(1, 3), st.integers(1, 10), st.integers(1, 100)]
-    values = draw(st.sampled_from([*ranges, WIDE, NEAR_TIED] if wide_ranges else ranges))
-    size: st.SearchStrategy[Any] = st.sampled_from([1, *_SIZE_LIST, 0] if idle_parties else [1, *_SIZE_LIST])
-    size = size | WIDE if values is WIDE else size
-    cell: st.SearchStrategy[Any]
-    if rules.caps_limit is None:
-        cell = (values | st.integers(0, 1)).map(lambda value: [(value, None)])
-    else:
-        cell = st.lists(st.tuples(values, st.sampled_from([None, *_SIZE_LIST])), max_size=3)
-
-    # No count is drawn, so deleting a segment, cell or row disturbs nothing else. Short rows end in zeros.
-    row = st.lists(cell, min_size=1, max_size=max_goods)
-    drawn = draw(st.lists(st.tuples(row, size, st.integers(0, 4)), min_size=1, max_size=max_buyers))
+    values = draw(_ANY_RANGE if wide_ranges else _NARROW_RANGE)
+    size = _sizes(idle_parties, values is WIDE)
+    drawn = draw(_buyers(values, size, rules.caps_limit is not None, max_buyers, max_goods))
     goods = max(len(cells) for cells, _, _ in drawn)
     supplies = [*draw(st.lists(size, max_size=max_goods)), *[1] * goods][:goods]
 
@@ -128,6 +122,27 @@ def markets(
     if rules.has_reserves:  # drawn as values are, so that they tie with them
         reserves = [*draw(st.lists(st.just(0) | values, max_size=max_goods)), *[0] * goods][:goods]
     return Market(rows, [budget for _, budget, _ in drawn], supplies, rules.name, reserves=reserves)
+
+
+@cache
+def _sizes(idle_parties: bool, wide: bool) -> st.SearchStrategy[Any]:
+    size: st.SearchStrategy[Any] = st.sampled_from([1, *_SIZE_LIST, 0] if idle_parties else [1, *_SIZE_LIST])
+    return size | WIDE if wide else size
+
+
+@cache
+def _buyers(
+    values: st.SearchStrategy[Any], size: st.SearchStrategy[Any], capped: bool, most: int, max_goods: int
+) -> st.SearchStrategy[list[Any]]:
+    """Each one's cells, budget and roll of a die. Building a strategy takes as long as drawing from it."""
+    cell: st.SearchStrategy[Any]
+    if capped:
+        cell = st.lists(st.tuples(values, st.sampled_from([None, *_SIZE_LIST])), max_size=3)
+    else:
+        cell = (values | st.integers(0, 1)).map(lambda value: [(value, None)])
+    # No count is drawn, so deleting a segment, cell or row disturbs nothing else. Short rows end in zeros.
+    row = st.lists(cell, min_size=1, max_size=max_goods)
+    return st.lists(st.tuples(row, size, st.integers(0, 4)), min_size=1, max_size=most)
 
 
 def _connected_exchange(

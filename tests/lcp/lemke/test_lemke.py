@@ -75,6 +75,7 @@ def test_brute_force_agrees_on_existence_and_check_accepts_all_that_it_finds(kin
             assert is_equilibrium(market, prices, verdict.allocation)
 
 
+@pytest.mark.usefixtures("solving_each_market_once")
 def test_check_agrees_with_the_definition_on_near_misses():
     verdicts = Counter()
     for seed in range(200):
