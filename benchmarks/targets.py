@@ -20,6 +20,7 @@ from benchmarks.files import by_pandas_on_one_thread, seconds, write_long_tables
 from benchmarks.harness import duration, header, load_libraries, ours, row, timed
 from benchmarks.lemke import by_cvxpy
 from benchmarks.speed import ACCURATE, SOLVERS, fastest_peer, price_error, price_ranges, real_markets
+from benchmarks.stages import OF_A_SEARCH, OF_READING, shares
 from benchmarks.whole_items import assigned, audited, tall_markets
 from marketcert import Market, assign, read_market, solve
 
@@ -70,15 +71,9 @@ def beside(name, arrays, peer, theirs, target):
     faster(name, timed(partial(ours, arrays), runs=15).seconds, peer, theirs, target)
     known = solve(market_of(arrays))
     unsearched = timed(lambda: len(solve(market_of(arrays), start=known).to_numpy().prices), runs=15).seconds
-    row(
-        "the same, given its answer",
-        duration(unsearched),
-        "",
-        "",
-        f"{theirs / unsearched:.3g} times as fast",
-        "",
-        "",
-    )
+    ratio = f"{theirs / unsearched:.3g} times as fast"
+    row("the same, given its answer", duration(unsearched), "", "", ratio, "", "")
+    row("its search", shares(partial(ours, arrays), OF_A_SEARCH, runs=15), *[""] * 5)
 
 
 def bids_to_a_frame(arrays):
@@ -98,6 +93,7 @@ def long_tables():
             mine = seconds(read_market, file)
             no_longer(f"a long CSV of 2 x 10^6 {name}", mine, "pandas", seconds(pd.read_csv, file), 5)
             no_longer("the same", mine, "pandas on one thread", seconds(by_pandas_on_one_thread, file), 5)
+            row("its stages", shares(partial(read_market, file), OF_READING), *[""] * 5)
 
 
 def audits():

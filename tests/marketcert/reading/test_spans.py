@@ -119,7 +119,7 @@ def test_both_ways_give_the_same_market_account_doubts_and_errors(save, monkeypa
     assert read > 250
 
 
-@pytest.mark.parametrize("form", ["%r", "%.18e", "%.17g", "%.3f"])
+@pytest.mark.parametrize("form", ["%r", "%.18e", "%.17g", "%.5f", "%.3f"])
 def test_a_large_table_means_its_digits(save, monkeypatch, form):
     monkeypatch.setattr(decimals, "_BLOCK", 64)
     monkeypatch.setattr(decimals, "_FEW", 64)
