@@ -25,6 +25,10 @@ def on_a_forest(left: Array, right: Array, flow: Array, cap: Array, ground: int)
     if len(inner) > _MANY_CYCLES + np.count_nonzero(np.bincount(np.append(left[inner], right[inner]))):
         flow = flow.copy()
         flow[inner] = _sparser(left[inner], right[inner], flow[inner], cap[inner], ground)
+        states[inner] = np.where(flow[inner] > 0, FULL, EMPTY)
+        inner = inner[_needed(left[inner], right[inner], (flow[inner] > 0) & (flow[inner] < cap[inner]))]
+        states[inner] = FLEXIBLE
+        inner = inner[_without_twigs(left[inner], right[inner])]
     # Numbered afresh, the ground is still the last.
     nodes, pairs = np.unique(np.append([left[inner], right[inner]], ground), return_inverse=True)
     ends = list(zip(*pairs[:-1].reshape(2, -1).tolist(), strict=True))
@@ -76,6 +80,22 @@ def _sparser(left: Array, right: Array, flow: Array, cap: Array, ground: int) ->
     found = maximum_flow(csr_array(arcs, shape=(sink + 1, sink + 1)), source, sink).flow[left, middle]
     sparser: Array = np.minimum(np.asarray(found).ravel() * unit, cap)  # SciPy 1.13 gives a matrix
     return sparser
+
+
+def _needed(left: Array, right: Array, between: Array) -> Array:
+    """A mask: the edges between their bounds, and one other for each two parts that those leave apart."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    size = int(max(left.max(), right.max())) + 1
+    ends = left[between].astype(np.int32), right[between].astype(np.int32)
+    graph = csr_array((np.ones(len(ends[0])), ends), shape=(size, size))
+    part = connected_components(graph, directed=False)[1].astype(np.intp)
+    joining = np.flatnonzero(part[left] != part[right])
+    _, first = np.unique(part[left[joining]] * size + part[right[joining]], return_index=True)
+    needed = between.copy()
+    needed[joining[first]] = True
+    return needed
 
 
 def spanning_forest(
