@@ -47,7 +47,7 @@ def solve(
             CES market's answer is irrational.
 
     Returns:
-        An equilibrium that the checker has accepted. It says so if there may be others.
+        An equilibrium that the checker has accepted. Where ties allow several, it is any one of them.
 
     Raises:
         InputError: An argument is unusable, or does not apply to this kind of market.

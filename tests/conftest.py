@@ -28,7 +28,11 @@ def pytest_collection_finish():
 
 @pytest.fixture
 def solving_each_market_once(monkeypatch):
-    """For tests that check many claims on one market, which `check` and its hints would solve for each."""
+    """For tests that check many claims on one market, which `check` and its hints would solve for each.
+
+    Their subject is the checker, so the smallest markets skip the floats, which halves their time.
+    """
+    from lcp.guide.guesses import guesses
     from lcp.methods.completion import exact_solution
 
     recent = deque(maxlen=12)  # markets have no hash
@@ -39,5 +43,9 @@ def solving_each_market_once(monkeypatch):
             recent.appendleft((market, known := exact_solution(market)))
         return known
 
+    monkeypatch.setattr(
+        "lcp.methods.auto.guesses",
+        lambda market, start: guesses(market, start) if len(market.edges) > 16 else iter(()),
+    )
     for module in ("judging", "diagnosis"):
         monkeypatch.setattr(f"marketcert.claims.{module}.exact_solution", remembered)

@@ -18,12 +18,10 @@ from verify.market.claim import Claim
 from verify.market.data import MarketData
 from verify.market.segments import Segments
 from verify.numbers.column import Array
-from verify.numbers.rational import ONE, rational
+from verify.numbers.rational import ONE
 
 _MANY_LEAVES = 5000  # from which merging them saves more than it costs
 _MARGINS = (1e-5, 1e-4, 1e-3, 1e-2)  # in log(Uλ/p)
-_UNGUIDED = 16  # segments, up to which pivoting ends before floats would
-_SHORT = 500  # bits, up to which a value does not slow those pivots
 _TINY = 40  # segments, up to which pivoting is quick from anywhere
 _FEW_FAULTS = 10  # which pivots repair sooner than floats guess again
 _BEARABLE_FAULTS = 100  # which pivots repair in fair time, once floats have stopped helping
@@ -37,8 +35,7 @@ def auto(market: MarketData, run: Run, start: Claim | Certificate | None = None)
     """Ever better proposals, for as long as the checker refuses them. The last is an equilibrium."""
     best, fewest = None, math.inf
     run.observer.stage("estimating")
-    is_guided = start is not None or not _is_quick_by_pivots(market.edges)
-    for states in _usable(guesses(market, start), market.edges) if is_guided else ():
+    for states in _usable(guesses(market, start), market.edges):
         guess = proposal(market, states)
         yield guess
         yield from _with_leaves_merged(guess.forest, run)
@@ -50,10 +47,6 @@ def auto(market: MarketData, run: Run, start: Claim | Certificate | None = None)
             break
         run.observer.stage("estimating more closely")
     yield proposal(market, repair(market, best, run))
-
-
-def _is_quick_by_pivots(edges: Segments) -> bool:
-    return len(edges) <= _UNGUIDED and all(rational(value).height_bits() <= _SHORT for value in edges.values)
 
 
 def _is_stuck(fewest: float, faults: int) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from importlib import import_module
 from types import ModuleType
 from typing import Any, cast
@@ -103,9 +103,9 @@ def markets(
     if family := _another_family(model):
         options = {"idle_parties": idle_parties, "wide_ranges": wide_ranges, "exchange": exchange}
         return cast(Market, draw(family.markets(model, max_buyers, max_goods, **options)))
-    rules = draw(_models(model, exchange))
+    rules = draw(_models(model, bool(exchange)))
     values = draw(_ANY_RANGE if wide_ranges else _NARROW_RANGE)
-    size = _sizes(idle_parties, values is WIDE)
+    size = _sizes(bool(idle_parties), values is WIDE)
     drawn = draw(_buyers(values, size, rules.caps_limit is not None, max_buyers, max_goods))
     goods = max(len(cells) for cells, _, _ in drawn)
     supplies = [*draw(st.lists(size, max_size=max_goods)), *[1] * goods][:goods]
@@ -130,7 +130,7 @@ def _sizes(idle_parties: bool, wide: bool) -> st.SearchStrategy[Any]:
     return size | WIDE if wide else size
 
 
-@cache
+@lru_cache(typed=True)  # or a refused 5.0 would stand in for 5
 def _buyers(
     values: st.SearchStrategy[Any], size: st.SearchStrategy[Any], capped: bool, most: int, max_goods: int
 ) -> st.SearchStrategy[list[Any]]:
@@ -205,7 +205,7 @@ def planted_markets(
     _refuse_what_is_not_drawn(model, exchange)
     if family := _another_family(model):
         return cast(Planted, draw(family.planted_markets(model, max_buyers, max_goods, exchange=exchange)))
-    rules = draw(_models(model, exchange))
+    rules = draw(_models(model, bool(exchange)))
     buyers, goods = draw(st.integers(1, max_buyers)), draw(st.integers(1, max_goods))
     prices = {good: draw(SIZES) for good in range(goods)}
     rows, budgets, allocation, utilities = [], [], {}, {}

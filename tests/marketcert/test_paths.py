@@ -1,5 +1,6 @@
 from fractions import Fraction
 from itertools import pairwise
+from unittest.mock import patch
 
 import pytest
 import sympy
@@ -22,6 +23,12 @@ def varied(seed, model):
     return market, pieces[1][0] if len(pieces) > 1 else 0, 2 * (pieces[0][0] if pieces else 20)
 
 
+def fresh_solve(market, value):
+    """By exact pivots alone, which is quicker on so small a market."""
+    with patch("lcp.methods.auto.guesses", lambda *_: iter(())):
+        return solve(market.with_value(0, 0, value))
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_points_along_the_path_match_fresh_solves(model):
     inner = 0
@@ -32,7 +39,7 @@ def test_points_along_the_path_match_fresh_solves(model):
         assert (ends[0], ends[-1]) == (low, high)
         inner += len(ends) - 2
         for value in ends + [a + (b - a) * Fraction(k, 3) for a, b in pairwise(ends) for k in (1, 2)]:
-            point, fresh = found.at(value), solve(market.with_value(0, 0, value))
+            point, fresh = found.at(value), fresh_solve(market, value)
             assert (point.market, point.prices, point.utilities) == (
                 fresh.market,
                 fresh.prices,
@@ -43,7 +50,7 @@ def test_points_along_the_path_match_fresh_solves(model):
 
 def on_one_curve(market, values):
     """Whether fresh solves at these values lie on one ratio of quadratics, for every price and utility."""
-    results = [solve(market.with_value(0, 0, value)) for value in values]
+    results = [fresh_solve(market, value) for value in values]
     for series in zip(*([*r.prices.values(), *r.utilities.values()] for r in results), strict=True):
         rows = [[1, x, x * x, y, x * y, x * x * y] for x, y in zip(values, series, strict=True)]
         if len(set(series)) > 1 and sympy.Matrix(rows).to_DM().rank() == 6:

@@ -2,6 +2,7 @@
 
 import pytest
 from hypothesis import find
+from hypothesis.errors import InvalidArgument
 
 from marketcert import InputError
 from marketcert.testing import markets, planted_markets
@@ -35,3 +36,9 @@ def test_the_exchanges_that_a_refusal_offers_are_drawn(model):
     market = find(markets(model, exchange=True, max_buyers=1, max_goods=1), lambda market: True)
     assert market.model == model
     assert market.endowments
+
+
+def test_a_refused_size_does_not_spoil_the_valid_one_that_equals_it():
+    with pytest.raises(InvalidArgument, match="Expected int"):
+        find(markets("linear", max_buyers=7.0), bool)
+    assert len(find(markets("linear", max_buyers=7), bool).buyers) == 1
