@@ -18,14 +18,10 @@ _BLOCK = 2**16
 _WORTH_THREADS = 8  # blocks
 
 
-def blocks_of(count: int, at_least: int = 0) -> list[slice]:
+def in_blocks(work: Callable[[slice], Result], count: int, at_least: int = 0) -> Iterator[Result]:
     """`at_least` lengthens the blocks, for work whose every result is that long."""
     length = max(_BLOCK, at_least)
-    return [slice(begin, begin + length) for begin in range(0, max(count, 1), length)]
-
-
-def in_blocks(work: Callable[[slice], Result], count: int, at_least: int = 0) -> Iterator[Result]:
-    blocks = blocks_of(count, at_least)
+    blocks = [slice(begin, begin + length) for begin in range(0, max(count, 1), length)]
     if len(blocks) < _WORTH_THREADS:
         yield from map(work, blocks)
         return

@@ -88,7 +88,7 @@ class _Softmax:
         np.minimum(self.size, _expected_flows(program, potentials).take(program.sink), out=self.size)
         if self.capped:
             np.minimum(self.size, program.cap, out=self.size)
-        self._make_room()
+        self._reset_edge_arrays()
         # The edges to the ground are the last.
         self.first_pin = (
             len(program) - np.count_nonzero(program.on_the_ground()) if program.grounded else len(program)
@@ -96,7 +96,7 @@ class _Softmax:
         if program.grounded:
             self.size[self.first_pin :] = program[self.first_pin :].sizes(potentials)
 
-    def _make_room(self) -> None:
+    def _reset_edge_arrays(self) -> None:
         self.gain, self.flow = self.program.gain(), np.empty(len(self.program))
         self.ends: dict[tuple[int, int], tuple[Groups, Groups]] = {}
 
@@ -125,7 +125,7 @@ class _Softmax:
         kept = kept[~choices.is_fixed]
         self.program, self.potentials = choices.rest, choices.narrowed(self.potentials)
         self.size, self.first_pin = self.size[kept], int(np.searchsorted(kept, self.first_pin))
-        self._make_room()
+        self._reset_edge_arrays()
 
     def cooled(self, whole: Program, temperature: float) -> Cooled:
         share, potentials = self.shares(slice(None)), self.potentials
