@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 from flint import fmpq
 
-from lcp.arrays.logarithms import logarithm
+from lcp.arrays.logarithms import logarithms
 from lcp.chores.pay import Pay
 from lcp.chores.routing import spanning_trees
 from verify.numbers.column import Array
@@ -90,7 +90,7 @@ class Guide:
 
 
 def _shares(numbers: list[fmpq]) -> Array:
-    logs = np.array(list(map(logarithm, numbers)))
+    logs = logarithms(numbers)
     sizes = np.exp(logs - logs.max())
     return np.asarray(sizes / sizes.sum())
 

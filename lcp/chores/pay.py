@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from flint import arb, fmpq
 
-from lcp.arrays.logarithms import logarithm
+from lcp.arrays.logarithms import logarithms
 from lcp.chores.routing import Edge, Tree, in_whole_numbers, spanning_trees
 from lcp.chores.work import Work
 from lcp.items.logged import may_be_least
@@ -24,7 +24,7 @@ _BALL_BITS = 128
 class Pay:
     def __init__(self, work: Work, rates: list[fmpq]) -> None:
         self.work, self.rates, self.first_chore = work, rates, len(rates)
-        log_bids = work.logs + np.array(list(map(logarithm, rates)))[:, None]
+        log_bids = work.logs + logarithms(rates)[:, None]
         self.log_gaps = log_bids - log_bids.min(axis=0)
         people, chores = np.nonzero(may_be_least(self.log_gaps))
         bids = list(zip(people.tolist(), chores.tolist(), self._bids(people, chores), strict=True))

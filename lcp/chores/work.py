@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
-from lcp.arrays.logarithms import logarithm
+from lcp.arrays.logarithms import logarithm, logarithms
 from lcp.items.logged import may_be_least
 from verify.chores.market import ChoresMarket
 from verify.numbers.column import Array
@@ -36,7 +36,7 @@ class Work:
         positions[segments.buyer, segments.good] = np.arange(len(segments))
         logs = np.append(np.log(segments.values.floats), np.inf)
         for at in np.flatnonzero(~(abs(logs[:-1]) < _LARGEST_LOG)).tolist():
-            logs[at] = logarithm(rational(segments.values.number(at)))
+            logs[at] = logarithm(segments.values.number(at))
         segment = positions[np.ix_(market.workers, market.paid)]
         return Work(market, market.workers, market.paid, segment, logs[segment])
 
@@ -47,7 +47,7 @@ class Work:
 
     def with_deterrents(self) -> "Work":
         """With a finite cost for each forbidden pair. Everybody may do some chore."""
-        deterrents = np.array([logarithm(_DETERRENT * cost) for cost in self.dearest])
+        deterrents = logarithms(_DETERRENT * cost for cost in self.dearest)
         return replace(self, logs=np.where(self.segment < 0, deterrents[:, None], self.logs))
 
     @cached_property

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 import numpy as np
 from flint import fmpq
 
-from lcp.arrays.logarithms import logarithm
+from lcp.arrays.logarithms import logarithm, logarithms
 from verify.numbers.column import Array
 
 _MARGIN = 1e-6  # on a logarithm: far above the floats' error, so that no machine leaves the least out
 
 
-def may_be_least(logarithms: Array) -> Array:
-    return np.asarray(logarithms <= logarithms.min(initial=np.inf) + _MARGIN)
+def may_be_least(logs: Array) -> Array:
+    return np.asarray(logs <= logs.min(initial=np.inf) + _MARGIN)
 
 
 class Logged:
@@ -20,7 +20,7 @@ class Logged:
 
     def __init__(self, numbers: Iterable[fmpq]) -> None:
         self.exact = list(numbers)
-        self.logs = np.array(list(map(logarithm, self.exact)))
+        self.logs = logarithms(self.exact)
 
     def __getitem__(self, at: int) -> fmpq:
         return self.exact[at]

@@ -7,7 +7,7 @@ lie among them, by one factor keeps U·λ ≤ p up to the least p/(U·λ) from t
 import numpy as np
 from flint import fmpq
 
-from lcp.arrays.logarithms import logarithm
+from lcp.arrays.logarithms import column_logarithms
 from lcp.items.logged import Logged, may_be_least
 from verify.conditions.point import Point
 from verify.numbers.column import Array
@@ -22,9 +22,7 @@ class Offers:
         self.best: list[list[int]] = [[] for _ in point.multipliers]
         self._is_best = np.zeros(len(live), dtype=bool)
         self._admit(np.flatnonzero(point.signs == 0))
-        self._log_values = np.log(live.values.floats)
-        for segment in np.flatnonzero(np.isnan(self._log_values)).tolist():
-            self._log_values[segment] = logarithm(rational(live.values.number(segment)))
+        self._log_values = column_logarithms(live.values)
 
     def rise(self, buyers: Array, goods: Array, limit: fmpq | None) -> fmpq | None:
         """Until a buyer has a new best good, or by the limit. Returns the factor, if anything stops it."""

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from lcp.arrays.logarithms import column_logarithms, logarithm, logarithms
+from lcp.arrays.logarithms import column_logarithms, logarithms
 from verify.numbers.column import Array
+from verify.numbers.rational import ZERO
 from verify.smooth.judged import JudgedClaim
 
 _SWEEPS = 200
@@ -23,8 +24,7 @@ def _from_marginal_utilities(claim: JudgedClaim) -> Array | None:
     """A buyer's marginal utilities are the prices times one number. Large holdings are trusted most."""
     market, core = claim.market, claim.market.core
     assert claim.amounts is not None
-    held = [claim.amounts.get(pair) for pair in core.pairs()]
-    amounts = np.array([logarithm(units) if units and units > 0 else -np.inf for units in held])
+    amounts = logarithms(claim.amounts.get(pair, ZERO) for pair in core.pairs())
     weights = np.exp(np.minimum(amounts - logarithms(core.supplies)[core.column], 0))
     if not (core.row_sums(weights).all() and core.column_sums(weights).all()):
         return None
