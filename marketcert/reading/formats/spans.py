@@ -22,7 +22,6 @@ _MAY_COMBINE = re.compile(r"[^\x00-\u02ff]")  # text without these is in normal 
 _ASCII = bytes(range(128))
 _SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)  # odd, with well-mixed bits
 _BLOCK = 2**18  # bytes, which fit the cache
-_CELLS = _BLOCK // 8  # likewise
 _QUOTE, _NEWLINE, _SPACE = b'"\n '
 
 
@@ -111,10 +110,13 @@ class Spans:
         keys = words[:, 0]
         for word in words.T[1:]:
             keys = (keys ^ keys >> np.uint64(29)) * _SCRAMBLE + word
-        first, places = _numbered(keys)
-        if words.shape[1] > 1 and not np.array_equal(words[first].take(places, axis=0), words):
+        earliest = _first_equal(keys)
+        if words.shape[1] > 1 and not np.array_equal(words.take(earliest, axis=0), words):
             return None  # two texts had one key
-        return first, places
+        first = np.flatnonzero(earliest == np.arange(len(self)))
+        places = np.empty(len(self), dtype=np.intp)
+        places[first] = np.arange(len(first))
+        return first, places[earliest]
 
     def _padded(self, step: int) -> Array | None:
         width = -(-int(self.lengths.max(initial=0)) // step) * step
@@ -123,8 +125,8 @@ class Spans:
             return None
         windows: Array = np.ndarray(last + 1, f"S{width}", self.content, strides=(1,))
         texts = np.empty(len(self), windows.dtype)
-        for begin in range(0, len(self), _CELLS):
-            block = slice(begin, begin + _CELLS)
+        for begin in range(0, len(self), _BLOCK // 8):
+            block = slice(begin, begin + _BLOCK // 8)
             cells = windows[np.minimum(self.starts[block], last)]
             letters = cells.view(np.uint8).reshape(-1, width)
             letters &= _KEEP[:, :width].take(self.lengths[block], axis=0)
@@ -143,28 +145,17 @@ def as_slice(positions: Array) -> Array | slice:
     )
 
 
-def _numbered(keys: Array) -> tuple[Array, Array]:
-    """Where each different key first stands, in rising order, and each key's place among those.
-
-    A hash table finds most, and is faster than sorting. Each slot goes to the first key that wants it.
-    """
-    bits, count = min(20, len(keys).bit_length()), len(keys)
-    owners, earliest = np.full(2**bits, count), np.empty(count, dtype=np.intp)
-    missed, first = [], []
-    for begin in range(0, count, _CELLS):
-        block, at = slice(begin, begin + _CELLS), np.arange(begin, min(begin + _CELLS, count))
-        slots = (keys[block] * _SCRAMBLE >> np.uint64(64 - bits)).view(np.int64)
-        np.minimum.at(owners, slots, at)
-        earliest[block] = owner = owners[slots]
-        missed.append(at[keys[owner] != keys[block]])
-        first.append(at[owner == at])
-    left = np.concatenate(missed)
-    _, first_left, which = np.unique(keys[left], return_index=True, return_inverse=True)
-    earliest[left] = left[first_left][which]
-    firsts = np.sort(np.concatenate([*first, left[first_left]]))
-    places = np.empty(count, dtype=np.intp)
-    places[firsts] = np.arange(len(firsts))
-    return firsts, places[earliest]
+def _first_equal(keys: Array) -> Array:
+    """For each key, where it first stands. Hashing finds most, and is faster than sorting."""
+    bits = min(20, len(keys).bit_length())
+    slots = (keys * _SCRAMBLE >> np.uint64(64 - bits)).view(np.int64)
+    owners = np.full(2**bits, len(keys))
+    np.minimum.at(owners, slots, np.arange(len(keys)))
+    earliest: Array = owners[slots]
+    missed = np.flatnonzero(keys[earliest] != keys)
+    _, first, which = np.unique(keys[missed], return_index=True, return_inverse=True)
+    earliest[missed] = missed[first][which]
+    return earliest
 
 
 @dataclass(frozen=True)

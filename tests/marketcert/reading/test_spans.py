@@ -123,7 +123,6 @@ def test_both_ways_give_the_same_market_account_doubts_and_errors(save, monkeypa
 def test_a_large_table_means_its_digits(save, monkeypatch, form):
     monkeypatch.setattr(decimals, "_BLOCK", 64)
     monkeypatch.setattr(decimals, "_FEW", 64)
-    monkeypatch.setattr(spans, "_CELLS", 32)
     monkeypatch.setattr(spans, "_BLOCK", 256)
     rows = [[form % x for x in row] for row in (1 + np.random.default_rng(0).random((40, 30))).tolist()]
     meant = Market([list(map(Fraction, row)) for row in rows])
